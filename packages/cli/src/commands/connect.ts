@@ -1,0 +1,75 @@
+import { UsageError, type Address } from '@wayleave/core';
+import { Socks5Method } from '@wayleave/core/socks';
+import { defineDaemon, option, type DaemonContext, type Running, type Values } from '@wayleave/daemon';
+import {
+  checkListenOptions,
+  chooseSocks5Method,
+  forwardSocks5Request,
+  listen,
+  NO_TARGET,
+  requireHostPort,
+} from '@wayleave/net';
+import type { Dialer, ListenOptions } from '@wayleave/net';
+import { describeHops } from '../hop-kinds.ts';
+import { routeOption, splitRoute } from './route-argument.ts';
+import { joinStdio } from './stdio.ts';
+
+const options = {
+  route: routeOption,
+  listen: option.listen(['tcp', 'tls'], 'forward each connection made here, in place of stdin and stdout'),
+  socks: option.listen(['socks5'], 'offer the route as a SOCKS5 proxy here'),
+  allowAnonymous: option.flag('let --listen and --socks use an address that other machines can reach'),
+};
+
+type Options = Values<typeof options>;
+
+export const connectCommand = defineDaemon({
+  name: 'connect',
+  summary: 'Reach a service over a route of hops, on stdio or on a local port',
+  usage: 'HOP... [HOST:PORT] [--listen ADDR] [--socks ADDR]',
+  details: describeHops(),
+  options,
+  argument: 'route',
+  tls: true,
+  dials: 'as-client',
+  forwards: true,
+
+  async check(values, context) {
+    checkListenOptions(listenOptions(values, context));
+    const { hops, target } = splitRoute(values.route);
+    const route = await context.route(hops);
+    route.close();
+    const onlySocks = values.socks.length > 0 && values.listen.length === 0;
+    if (onlySocks && target) {
+      throw new UsageError('BAD_ARGUMENT', 'SOCKS clients name their own targets', { hint: 'leave HOST:PORT out' });
+    }
+    if (route.needsTarget && !target && !onlySocks) requireHostPort(NO_TARGET);
+  },
+
+  async start(values, context) {
+    const { hops, target = NO_TARGET } = splitRoute(values.route);
+    const dial = context.sendProxy((await context.route(hops)).dial);
+    if (values.listen.length + values.socks.length === 0) return onStdio(dial, target);
+
+    return listen(listenOptions(values, context), async (connection, session, endpoint) => {
+      if (endpoint.scheme !== 'socks5') return session.forward(dial, target);
+      await chooseSocks5Method(connection, [Socks5Method.none]);
+      return forwardSocks5Request(session, dial);
+    });
+  },
+});
+
+function listenOptions(values: Options, context: DaemonContext): ListenOptions {
+  const loopbackOnly = values.allowAnonymous ? undefined : 'listen on loopback, or pass --allow-anonymous';
+  return { ...context.server, listen: [...values.listen, ...values.socks], loopbackOnly };
+}
+
+async function onStdio(dial: Dialer, target: Address): Promise<Running> {
+  const connection = await dial(target);
+  return {
+    endpoints: [],
+    transient: true,
+    finished: joinStdio(connection),
+    close: async () => void connection.destroy(new UsageError('INTERRUPTED', 'interrupted')),
+  };
+}

@@ -1,0 +1,25 @@
+import { UsageError } from '@wayleave/core';
+import { closest, type Command } from '@wayleave/daemon';
+import { PROTOCOLS } from '../protocols/index.ts';
+import type { CommandTable } from '../protocols/protocol.ts';
+
+const GENERAL: CommandTable = {
+  connect: async () => (await import('./connect.ts')).connectCommand,
+};
+
+const COMMANDS = new Map(
+  [GENERAL, ...PROTOCOLS.map(({ commands }) => commands)].flatMap((table) => Object.entries(table)),
+);
+
+export async function loadCommand(name: string): Promise<Command> {
+  const load = COMMANDS.get(name);
+  if (load) return load();
+  const meant = closest(name, COMMANDS.keys());
+  throw new UsageError('UNKNOWN_COMMAND', `there is no command "${name}"`, {
+    hint: meant ? `did you mean "${meant}"?` : 'see "wayleave --help"',
+  });
+}
+
+export function loadAllCommands(): Promise<Command[]> {
+  return Promise.all([...COMMANDS.values()].map((load) => load()));
+}

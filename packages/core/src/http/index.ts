@@ -1,0 +1,2 @@
+export { formatHead, MAX_HEAD_BYTES, parseRequestHead, parseResponseHead } from './head.ts';
+export type { HeaderFields, RequestHead, ResponseHead } from './head.ts';

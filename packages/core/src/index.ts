@@ -1,0 +1,10 @@
+export { formatAddress, isValidHost, parseAddress, parseHostPort } from './address.ts';
+export type { Address, HostPort, UnixAddress } from './address.ts';
+export { ByteReader } from './byte-reader.ts';
+export { every, type Clock, type RandomBytes, type Timer } from './clock.ts';
+export { codeOf, explain, printable, ProtocolError, toError, UsageError, WayleaveError } from './errors.ts';
+export type { ErrorDetails, Fault } from './errors.ts';
+export { formatIp, IpRanges, isLoopback, isPrivateIp, parseIp, parseUnmappedIp } from './ip.ts';
+export { exactly, type Parsed, type Parser } from './parser.ts';
+export { secretsEqual } from './secrets.ts';
+export { decodeText } from './text.ts';

@@ -1,0 +1,2 @@
+export * from './socks4a.ts';
+export * from './socks5.ts';

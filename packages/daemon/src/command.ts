@@ -1,0 +1,82 @@
+import { codeOf, explain, toError } from '@wayleave/core';
+import type { HopKindLookup } from '@wayleave/net';
+import { ExitCode, exitCodeFor } from './exit-code.ts';
+import { formatOptions } from './options/help.ts';
+import type { Schema, Values } from './options/option.ts';
+import { resolveOptions, type Environment } from './options/resolve-options.ts';
+
+export interface Invocation {
+  argv: readonly string[];
+  env: Environment;
+  /** The hops that this program knows, beyond upstream proxies. */
+  hopKinds?: HopKindLookup | undefined;
+}
+
+export interface CommandDescription<S extends Schema = Schema> {
+  name: string;
+  /** One line, starting with a verb. */
+  summary: string;
+  /** What follows the name on the usage line. */
+  usage: string;
+  /** More text for `--help`, such as examples. */
+  details?: string | undefined;
+  options: S;
+  /** The option that bare words are given to. */
+  argument?: (keyof S & string) | undefined;
+}
+
+export interface Command extends CommandDescription {
+  /** True for a role: it takes the options of every daemon, and says when it is ready. */
+  isDaemon: boolean;
+  /** Resolves with the exit code. */
+  run(invocation: Invocation): Promise<number>;
+}
+
+/** A command that does its work and exits. */
+export function defineTool<S extends Schema>(
+  tool: CommandDescription<S> & { run(options: Values<S>, invocation: Invocation): Promise<number> },
+): Command {
+  return {
+    ...tool,
+    isDaemon: false,
+    run: async (invocation) => {
+      return tool.run(await resolveOptions(tool.options, { ...invocation, argument: tool.argument }), invocation);
+    },
+  };
+}
+
+function helpFor({ name, usage, summary, details, options, isDaemon }: Command): string {
+  const sources = `Each option can also be set as WAYLEAVE_<OPTION>${isDaemon ? ', or in the --config file' : ''}.`;
+  const parts = [
+    `Usage: wayleave ${name} ${usage}`,
+    `${summary}.`,
+    details,
+    `Options:\n${formatOptions(options)}`,
+    sources,
+  ];
+  return `${parts.filter(Boolean).join('\n\n')}\n`;
+}
+
+/** Runs a command as this process's program, and exits with its code. */
+export async function runProgram(command: Command, invocation: Partial<Invocation> = {}): Promise<never> {
+  const { argv = process.argv.slice(2), env = process.env, hopKinds } = invocation;
+  let exitCode: number = ExitCode.ok;
+  process.stdout.on('error', () => {});
+  try {
+    if (argv.some((word) => /^--?h(elp)?$/.test(word))) process.stdout.write(helpFor(command));
+    else exitCode = await command.run({ argv, env, hopKinds });
+  } catch (error) {
+    const report = codeOf(error) === undefined ? toError(error).stack : explain(error);
+    process.stderr.write(`wayleave ${command.name}: ${report}\n`);
+    exitCode = exitCodeFor(error);
+  }
+  await flushOutput();
+  process.exit(exitCode);
+}
+
+/** Exiting drops what a pipe has not taken yet. A reader that is stuck gets only a moment. */
+async function flushOutput(): Promise<void> {
+  const pending = [process.stdout, process.stderr].filter((stream) => stream.writableLength > 0);
+  const flushed = Promise.all(pending.map((stream) => new Promise((resolve) => stream.write('', resolve))));
+  await Promise.race([flushed, new Promise((resolve) => setTimeout(resolve, 1000))]);
+}

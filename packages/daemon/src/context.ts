@@ -1,0 +1,66 @@
+import { UsageError } from '@wayleave/core';
+import { createRoute, dialTcp, Monitor, proxyFromEnvironment, systemClock } from '@wayleave/net';
+import type { Dialer, Logger, Route, TlsServerOptions } from '@wayleave/net';
+import type { Invocation } from './command.ts';
+import type { DaemonContext } from './daemon.ts';
+import type { Values } from './options/option.ts';
+import type { daemonOptions, dialOptions, tlsOptions } from './shared-options.ts';
+import { defaultStatePath, StateFolder } from './state-folder.ts';
+
+export type SharedValues = Values<typeof daemonOptions> & Partial<Values<typeof tlsOptions & typeof dialOptions>>;
+
+export interface OwnedContext extends DaemonContext {
+  replaceCertificate(tls: TlsServerOptions | undefined): void;
+  closeRoutes(): void;
+}
+
+export function certificateOf({ tlsCert: cert, tlsKey: key }: SharedValues): TlsServerOptions | undefined {
+  if (cert !== undefined && key !== undefined) return { cert, key };
+  if (cert === undefined && key === undefined) return undefined;
+  throw new UsageError('TLS_NO_CERTIFICATE', '--tls-cert and --tls-key go together', { hint: 'give both' });
+}
+
+export async function createContext(
+  role: { name: string; dials?: string | undefined },
+  values: SharedValues,
+  { env, hopKinds }: Invocation,
+  log: Logger,
+): Promise<OwnedContext> {
+  const { via = [], ca } = values;
+  const clock = systemClock;
+  const monitor = new Monitor();
+  const routes: Route[] = [];
+  const certificate = certificateOf(values);
+  let renewed: TlsServerOptions | undefined;
+
+  async function openRoute(hops: readonly string[], below: Dialer): Promise<Route> {
+    const route = await createRoute(hops, { kinds: hopKinds, below, log, clock, ca });
+    routes.push(route);
+    return route;
+  }
+
+  const honoursEnvironment = role.dials === 'as-client' && via.length === 0;
+  const { dial } = await openRoute(via, honoursEnvironment ? proxyFromEnvironment(env, { ca })(dialTcp) : dialTcp);
+  return {
+    log,
+    clock,
+    monitor,
+    env,
+    ca,
+    dial,
+    state: new StateFolder(values.state ?? defaultStatePath(role.name, env)),
+    server: {
+      log,
+      clock,
+      monitor,
+      tls: certificate && (() => renewed ?? certificate),
+      handshakeTimeoutMs: values.handshakeTimeout,
+      idleTimeoutMs: values.idleTimeout,
+      maxConnections: values.maxConnections,
+    },
+    sendProxy: (below) => below,
+    route: (hops) => openRoute(hops, dial),
+    replaceCertificate: (tls) => void (renewed = tls),
+    closeRoutes: () => routes.splice(0).forEach((route) => route.close()),
+  };
+}

@@ -1,0 +1,77 @@
+import type { Clock } from '@wayleave/core';
+import type { BoundEndpoint, Dialer, Hop, Logger, Monitor, Route, Server, ServerOptions } from '@wayleave/net';
+import type { Command, CommandDescription } from './command.ts';
+import type { Schema, Values } from './options/option.ts';
+import type { Environment } from './options/resolve-options.ts';
+import { daemonOptions, dialOptions, tlsOptions } from './shared-options.ts';
+import type { StateFolder } from './state-folder.ts';
+
+/** What the runtime has made of the options that every daemon takes. */
+export interface DaemonContext {
+  log: Logger;
+  clock: Clock;
+  monitor: Monitor;
+  state: StateFolder;
+  env: Environment;
+  /** Spread this into a role's options, beside `listen`. */
+  server: Omit<ServerOptions, 'listen'>;
+  /** The way onward: `--via`, or else TCP. */
+  dial: Dialer;
+  /** Wrap the dialer that reaches a service in this, and `--send-proxy` works. */
+  sendProxy: Hop;
+  /** From `--ca`. */
+  ca: string | undefined;
+  /** Folds more hops over `dial`. The route is closed with the daemon. */
+  route(hops: readonly string[]): Promise<Route>;
+}
+
+export interface Running<Options = never> extends Server {
+  /** How others reach this role, as a hop. It may hold a secret: it goes to stdout and a supervisor, never the log. */
+  link?: string | undefined;
+  /** Keeps the link off stdout, for a role whose stdout carries a protocol. */
+  ownsStdout?: boolean | undefined;
+  /** Settles when the role ends by itself. */
+  finished?: Promise<void> | undefined;
+  /** One stream, not a service: `ready` is not logged, and any signal ends it at once. */
+  transient?: boolean | undefined;
+  /** On SIGHUP, with every file read anew. The listeners' certificate is already taken care of. */
+  reload?(options: Options): void | Promise<void>;
+}
+
+export interface DaemonDefinition<S extends Schema> extends CommandDescription<S> {
+  /** Adds `--tls-cert` and `--tls-key`. */
+  tls?: boolean;
+  /** Adds `--via` and `--ca`. A client also honours `HTTPS_PROXY`. */
+  dials?: 'as-client' | 'as-server';
+  /** Adds `--send-proxy`. */
+  forwards?: boolean;
+  /** Refuses options that do not fit together, and changes nothing. `--check` stops after this. */
+  check?(options: Values<S>, context: DaemonContext): void | Promise<void>;
+  start(options: Values<S>, context: DaemonContext): Promise<Running<Values<S>>>;
+}
+
+/** What a daemon tells a parent that gave it an IPC channel. */
+export interface ReadyMessage {
+  wayleave: 'ready';
+  endpoints: readonly BoundEndpoint[];
+  admin: BoundEndpoint | undefined;
+  link: string | undefined;
+}
+
+/** Makes a role a command, with everything that every daemon has. */
+export function defineDaemon<S extends Schema>(definition: DaemonDefinition<S>): Command {
+  const { name, summary, usage, details, argument, tls, dials } = definition;
+  const shared = { ...(tls && tlsOptions), ...(dials && dialOptions), ...daemonOptions };
+  // The role's own come first in `--help`, and may replace a shared one.
+  const options: Schema = { ...definition.options, ...shared, ...definition.options };
+  return {
+    name,
+    summary,
+    usage,
+    details,
+    argument,
+    options,
+    isDaemon: true,
+    run: async (invocation) => (await import('./run-daemon.ts')).runDaemon(definition, options, invocation),
+  };
+}

@@ -1,0 +1,43 @@
+import { UsageError } from '@wayleave/core';
+import { closest, flagName, keyFor } from './names.ts';
+import type { Schema } from './option.ts';
+
+/**
+ * Sorts a command line into the texts given for each key; bare words go to `argument`. One dash does as well as two,
+ * as in Go programs, which `util.parseArgs` would read as a bundle of letters.
+ */
+export function parseArgv(schema: Schema, argv: readonly string[], argument?: string): Map<string, string[]> {
+  const given = new Map<string, string[]>();
+  const add = (key: string, text: string): void => void given.set(key, [...(given.get(key) ?? []), text]);
+  const words = [...argv];
+  let flagsEnded = false;
+
+  for (let word = words.shift(); word !== undefined; word = words.shift()) {
+    const [, name, inline] = (flagsEnded ? null : /^--?([a-z][^=]*)(?:=(.*))?$/is.exec(word)) ?? [];
+    if (word === '--' && !flagsEnded) flagsEnded = true;
+    else if (name !== undefined) add(...readFlag(schema, name, inline, words));
+    else if (argument !== undefined && (schema[argument]?.spec.list || !given.has(argument))) add(argument, word);
+    else throw new UsageError('BAD_ARGUMENT', 'there is one argument too many', { hint: 'see --help' });
+  }
+  return given;
+}
+
+function readFlag(schema: Schema, name: string, inline: string | undefined, rest: string[]): [string, string] {
+  const isSwitch = (key: string): boolean => schema[key]?.spec.valueName === undefined;
+  const key = keyFor(schema, name);
+  if (key === undefined) {
+    const negated = name.startsWith('no-') ? keyFor(schema, name.slice(3)) : undefined;
+    if (negated !== undefined && isSwitch(negated)) return [negated, 'false'];
+    const meant = closest(name, Object.keys(schema).map(flagName));
+    throw new UsageError('UNKNOWN_OPTION', `there is no option --${name}`, {
+      hint: meant ? `did you mean --${meant}?` : 'see --help',
+    });
+  }
+  const text = inline ?? (isSwitch(key) ? 'true' : rest[0]?.startsWith('--') ? undefined : rest.shift());
+  if (text === undefined) {
+    throw new UsageError('MISSING_VALUE', `--${flagName(key)} needs a value`, {
+      hint: `write --${flagName(key)} ${schema[key]?.spec.valueName}`,
+    });
+  }
+  return [key, text];
+}

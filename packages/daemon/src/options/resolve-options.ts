@@ -1,0 +1,110 @@
+import { dirname, resolve } from 'node:path';
+import { UsageError, WayleaveError } from '@wayleave/core';
+import { readTextFile } from '../text-file.ts';
+import { parseArgv } from './argv.ts';
+import { readToml, textsOfTable } from './config-file.ts';
+import { flagName, variableName } from './names.ts';
+import { option, type OptionSpec, type Schema, type Values } from './option.ts';
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+/** One place that options come from. */
+interface Source {
+  texts(key: string): readonly string[] | undefined;
+  /** How the user would recognise the option there. */
+  name(key: string): string;
+  folder: string;
+  errorCode?: string;
+}
+
+/** The schema as users see it: each secret has a twin that names a file. */
+export function withSecretFiles(schema: Schema): Schema {
+  return Object.fromEntries(
+    Object.entries(schema).flatMap(([key, each]) => {
+      const twin = option.path('FILE', `read --${flagName(key)} from a file`);
+      return each.spec.secret
+        ? [
+            [key, each],
+            [`${key}File`, twin],
+          ]
+        : [[key, each]];
+    }),
+  );
+}
+
+/** Flags win over variables, and variables over the file that the option `config` names. */
+export async function resolveOptions<S extends Schema>(
+  schema: S,
+  { argv, env, argument }: { argv: readonly string[]; env: Environment; argument?: string | undefined },
+): Promise<Values<S>> {
+  const visible = withSecretFiles(schema);
+  const flags = parseArgv(visible, argv, argument);
+  const folder = process.cwd();
+  const sources: Source[] = [
+    {
+      folder,
+      texts: (key) => flags.get(key),
+      name: (key) => (key === argument ? flagName(key) : `--${flagName(key)}`),
+    },
+    {
+      folder,
+      texts: (key) => (env[variableName(key)] ? [env[variableName(key)] ?? ''] : undefined),
+      name: variableName,
+    },
+  ];
+  const config = schema.config && valueOf('config', schema.config.spec, sources);
+  if (typeof config === 'string') sources.push(await fileSource(visible, config));
+
+  const entries = Object.entries(schema).map(([key, { spec }]) => {
+    const value = valueOf(key, spec, sources);
+    if (spec.required && (value === undefined || (spec.list && (value as unknown[]).length === 0))) {
+      const name = key === argument ? `the ${flagName(key)}` : `--${flagName(key)}`;
+      throw new UsageError('MISSING_OPTION', `${name} is missing`, { hint: `give ${spec.valueName}: ${spec.help}` });
+    }
+    return [key, value];
+  });
+  return Object.fromEntries(entries) as Values<S>;
+}
+
+async function fileSource(schema: Schema, path: string): Promise<Source> {
+  const given = textsOfTable(schema, await readToml(path), path);
+  return {
+    folder: dirname(path),
+    texts: (key) => given.get(key),
+    name: (key) => `${path}: ${flagName(key)}`,
+    errorCode: 'BAD_CONFIG',
+  };
+}
+
+function valueOf(key: string, spec: OptionSpec, sources: readonly Source[]): unknown {
+  for (const source of sources) {
+    const texts = source.texts(key);
+    const file = spec.secret ? source.texts(`${key}File`)?.at(-1) : undefined;
+    try {
+      if (texts) return parseTexts(spec, texts, source.folder);
+      if (file !== undefined) return parseTexts(spec, [readSecret(resolve(source.folder, file))], source.folder);
+    } catch (cause) {
+      if (!(cause instanceof WayleaveError)) throw cause;
+      const name = source.name(texts ? key : `${key}File`);
+      throw new UsageError(source.errorCode ?? cause.code, `${name}: ${cause.message}`, { cause, hint: cause.hint });
+    }
+  }
+  return parseTexts(spec, spec.defaults ?? [], process.cwd());
+}
+
+function readSecret(path: string): string {
+  const text = readTextFile(path);
+  if (text.trim() === '') throw new UsageError('BAD_FILE', `${path} is empty`);
+  return text;
+}
+
+function parseTexts({ list, parse, secret }: OptionSpec, texts: readonly string[], folder: string): unknown {
+  if (list) {
+    const items = texts.flatMap((text) => text.split(list.commas ? /[,\n]/ : '\n')).map((item) => item.trim());
+    return items.filter((item) => item !== '' && !item.startsWith('#')).map((item) => parse(item, folder));
+  }
+  const text = texts.at(-1)?.trim();
+  // An unset shell variable must not quietly turn a guard off.
+  if (secret && text === '') throw new UsageError('BAD_VALUE', 'the value is empty');
+  return text === undefined ? undefined : parse(text, folder);
+}

@@ -1,0 +1,65 @@
+import type { Duplex } from 'node:stream';
+import { UsageError, type Address, type Clock, type HostPort } from '@wayleave/core';
+
+/** What is known about the other end of a connection. */
+export interface Origin {
+  /** The peer, or the client that a trusted hop in front of us vouches for. */
+  readonly remote?: Address | undefined;
+  /** The address that `remote` reached. */
+  readonly local?: Address | undefined;
+  /** What the handshake proved about the peer, for people to read. Never a secret. */
+  readonly identity?: string | undefined;
+}
+
+/**
+ * A byte stream that knows its origin. Every implementation keeps these promises:
+ * - `end()` half-closes, and the other direction goes on.
+ * - `destroy(error)` reaches the peer as a break, and a break arrives as an error, never as a clean end.
+ * - It has an `error` listener from birth. A late owner finds the failure in `errored`.
+ */
+export interface Connection extends Duplex {
+  origin: Origin;
+}
+
+export interface HopReport {
+  /** The hop, without its secrets. */
+  hop: string;
+  identity?: string | undefined;
+}
+
+export interface DialOptions {
+  /** Gives up the dial. It has no hold on the connection afterwards. */
+  signal?: AbortSignal | undefined;
+  /** The deadline for each step: the TCP connect, and every hop's handshake. */
+  timeoutMs?: number | undefined;
+  clock?: Clock | undefined;
+  /** The IP address to dial from. */
+  localAddress?: string | undefined;
+  /** The client on whose behalf we dial. */
+  client?: Origin | undefined;
+  /** Told of each hop as its handshake completes. */
+  onHop?: ((report: HopReport) => void) | undefined;
+}
+
+export type Dialer = (target: Address, options?: DialOptions) => Promise<Connection>;
+
+export type Hop = (below: Dialer) => Dialer;
+
+/** The target for a route whose last hop ends at a place of its own choosing. */
+export const NO_TARGET: HostPort = Object.freeze({ host: '', port: 0 });
+
+/** For hops that can only reach a host and port. */
+export function requireHostPort(target: Address): HostPort {
+  if ('path' in target) throw new UsageError('TARGET_UNSUPPORTED', 'this hop cannot reach a Unix socket');
+  if (target.host === '') {
+    throw new UsageError('TARGET_MISSING', 'there is nowhere to go', { hint: 'end the route with HOST:PORT' });
+  }
+  return target;
+}
+
+/** Makes a stream a `Connection`. The caller answers for the first two promises. */
+export function asConnection<T extends Duplex>(stream: T, origin: Origin = {}): T & Connection {
+  return Object.assign(stream.on('error', ignore), { origin }) as T & Connection;
+}
+
+function ignore(): void {}

@@ -1,0 +1,49 @@
+import { connect, type NetConnectOpts } from 'node:net';
+import { codeOf, formatAddress, WayleaveError, type Address } from '@wayleave/core';
+import { requireHostPort, type Connection, type DialOptions } from './connection.ts';
+import { guardStep } from './deadline.ts';
+import { adoptSocket, KEEP_ALIVE_MS } from './socket.ts';
+
+const REASONS: Record<string, [reason: string, hint: string]> = {
+  ECONNREFUSED: ['connection refused', 'check that something listens there'],
+  ENOENT: ['no such socket', 'check that something listens there'],
+  ENOTFOUND: ['no such host', 'check the name'],
+  EAI_AGAIN: ['the name did not resolve', 'check the name, and DNS'],
+  EHOSTUNREACH: ['no route to the host', 'check the network'],
+  ENETUNREACH: ['no route to the network', 'check the network'],
+  EACCES: ['permission denied', 'check who may use that socket'],
+  EMFILE: ['no file descriptors left', 'raise the limit on open files'],
+};
+
+/** The dialer at the bottom of every route: TCP, or a Unix socket. Failures keep the system's code. */
+export function dialTcp(target: Address, options: DialOptions = {}): Promise<Connection> {
+  return new Promise((resolve, reject) => {
+    options.signal?.throwIfAborted();
+    const socket = connect(socketOptions(target, options));
+    const done = guardStep(`connecting to ${formatAddress(target)}`, options, (error) => {
+      done();
+      socket.destroy();
+      reject(error);
+    });
+    const onError = (cause: Error): void => {
+      done();
+      reject(unreachable(target, cause));
+    };
+    socket.on('error', onError).once('connect', () => {
+      done();
+      resolve(adoptSocket(socket.off('error', onError)));
+    });
+  });
+}
+
+function socketOptions(target: Address, { localAddress }: DialOptions): NetConnectOpts {
+  if ('path' in target) return { path: target.path };
+  const { host, port } = requireHostPort(target);
+  return { host, port, localAddress, noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS };
+}
+
+export function unreachable(target: Address, cause: unknown): WayleaveError {
+  const code = codeOf(cause) ?? 'DIAL_FAILED';
+  const [reason, hint] = REASONS[code] ?? [code];
+  return new WayleaveError(code, `cannot reach ${formatAddress(target)}: ${reason}`, { fault: 'network', cause, hint });
+}

@@ -1,0 +1,91 @@
+import { createServer, type Server as NetServer, type Socket } from 'node:net';
+import { codeOf, UsageError } from '@wayleave/core';
+import { bind } from './bind.ts';
+import type { Connection } from './connection.ts';
+import { formatEndpoint, parseEndpoint, requireLoopback, usesTls } from './endpoint.ts';
+import type { BoundEndpoint, Endpoint } from './endpoint.ts';
+import { SessionTable, type CloseOptions, type SessionOptions } from './session-table.ts';
+import type { Session } from './session.ts';
+import { adoptSocket, KEEP_ALIVE_MS } from './socket.ts';
+import { acceptTls, secureContextOf, type TlsServerOptions } from './tls.ts';
+
+/** What every role that listens takes. */
+export interface ServerOptions extends SessionOptions {
+  listen: readonly (string | Endpoint)[];
+  /** For `tls`, `wss` and `https` endpoints. A function is asked for each connection, so it can change its answer. */
+  tls?: TlsServerOptions | (() => TlsServerOptions) | undefined;
+}
+
+export interface ListenOptions extends ServerOptions {
+  /** The schemes that this role speaks, the default first. */
+  schemes?: readonly string[] | undefined;
+  /** Set by a role that has no guard: public endpoints are refused, with this as the hint. */
+  loopbackOnly?: string | undefined;
+}
+
+/** What every role returns. */
+export interface Server {
+  readonly endpoints: readonly BoundEndpoint[];
+  close(options?: CloseOptions): Promise<void>;
+}
+
+export type ConnectionHandler = (
+  connection: Connection,
+  session: Session,
+  endpoint: BoundEndpoint,
+) => Promise<void> | void;
+
+const SOCKET_OPTIONS = { allowHalfOpen: true, noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS };
+
+/** The endpoints to bind, or the reason why `listen` would refuse these options. */
+export function checkListenOptions(options: ListenOptions): Endpoint[] {
+  const endpoints = options.listen.map((each) =>
+    typeof each === 'string' ? parseEndpoint(each, options.schemes) : each,
+  );
+  for (const endpoint of endpoints.filter(usesTls)) secureContextOf(tlsOptionsFor(endpoint, options));
+  if (options.loopbackOnly) requireLoopback(endpoints, options.loopbackOnly);
+  return endpoints;
+}
+
+/** The shared listener: it binds, counts, ends TLS and holds the handshake deadline, then hands over. */
+export async function listen(options: ListenOptions, handle: ConnectionHandler): Promise<Server> {
+  const table = new SessionTable(options);
+  const servers: NetServer[] = [];
+  const endpoints: BoundEndpoint[] = [];
+
+  function accept(socket: Socket, endpoint: BoundEndpoint): void {
+    table.serve(adoptSocket(socket), async (session) => {
+      if (usesTls(endpoint)) session.upgrade(await acceptTls(session.connection, tlsOptionsFor(endpoint, options)));
+      return handle(session.connection, session, endpoint);
+    });
+  }
+
+  function close(closeOptions?: CloseOptions): Promise<void> {
+    for (const server of servers.splice(0)) server.close();
+    return table.close(closeOptions);
+  }
+
+  try {
+    for (const wanted of checkListenOptions(options)) {
+      const server = createServer(SOCKET_OPTIONS);
+      const endpoint = await bind(server, wanted);
+      servers.push(server);
+      endpoints.push(endpoint);
+      // Only now is it known where an inherited socket listens.
+      if (options.loopbackOnly) requireLoopback([endpoint], options.loopbackOnly);
+      server.on('connection', (socket) => accept(socket, endpoint));
+      server.on('error', (error) => options.log?.error({ code: codeOf(error) }, `cannot accept: ${error.message}`));
+    }
+  } catch (error) {
+    await close();
+    throw error;
+  }
+  return { endpoints, close };
+}
+
+function tlsOptionsFor(endpoint: Endpoint, { tls }: ServerOptions): TlsServerOptions {
+  if (tls) return typeof tls === 'function' ? tls() : tls;
+  throw new UsageError('TLS_NO_CERTIFICATE', `${formatEndpoint(endpoint)} needs a certificate`, {
+    hint: 'give --tls-cert FILE and --tls-key FILE',
+  });
+}

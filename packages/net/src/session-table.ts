@@ -1,0 +1,105 @@
+import { WayleaveError, type Clock } from '@wayleave/core';
+import type { Connection } from './connection.ts';
+import { silentLogger, type Logger } from './logger.ts';
+import { Monitor } from './monitor.ts';
+import { Session, shuttingDown, type SessionSettings } from './session.ts';
+import { systemClock } from './system-clock.ts';
+
+export const DEFAULT_HANDSHAKE_TIMEOUT_MS = 10_000;
+export const DEFAULT_MAX_CONNECTIONS = 20_000;
+
+export interface SessionOptions {
+  log?: Logger | undefined;
+  clock?: Clock | undefined;
+  monitor?: Monitor | undefined;
+  /** From accept until the role calls `established`, `dial` or `pump`. */
+  handshakeTimeoutMs?: number | undefined;
+  /** For pumped connections. 0, the default, is none. */
+  idleTimeoutMs?: number | undefined;
+  maxConnections?: number | undefined;
+  /** Keeps client addresses out of logs and `status`. */
+  hideAddresses?: boolean | undefined;
+}
+
+export interface CloseOptions {
+  /** How long running connections get to finish. By default they are broken at once. */
+  drainMs?: number | undefined;
+}
+
+/** The connections that one server is serving. `listen` has one; a role whose clients arrive otherwise makes its own. */
+export class SessionTable {
+  readonly #sessions = new Set<Session>();
+  readonly #settings: SessionSettings;
+  readonly #capacity: number;
+  readonly #waitingForEmpty: (() => void)[] = [];
+  #closing = false;
+
+  constructor(options: SessionOptions = {}) {
+    this.#capacity = options.maxConnections ?? DEFAULT_MAX_CONNECTIONS;
+    this.#settings = {
+      log: options.log ?? silentLogger,
+      clock: options.clock ?? systemClock,
+      monitor: options.monitor ?? new Monitor(),
+      handshakeTimeoutMs: options.handshakeTimeoutMs ?? DEFAULT_HANDSHAKE_TIMEOUT_MS,
+      idleTimeoutMs: options.idleTimeoutMs ?? 0,
+      hideAddresses: options.hideAddresses ?? false,
+    };
+  }
+
+  get size(): number {
+    return this.#sessions.size;
+  }
+
+  /** The session lasts until the connection closes. Whatever `handle` throws is logged, and breaks only this one. */
+  serve(connection: Connection, handle: (session: Session) => Promise<void> | void): void {
+    const session = new Session(connection, this.#settings);
+    const refusal = this.#refusal(connection);
+    if (refusal) {
+      session.fail(refusal);
+      return session.closed();
+    }
+    this.#sessions.add(session);
+    this.#settings.monitor.opened(session);
+    connection.on('close', () => this.#remove(session, connection));
+    try {
+      handle(session)?.catch((error: unknown) => session.fail(error));
+    } catch (error) {
+      session.fail(error);
+    }
+  }
+
+  /** Takes no more, cuts handshakes, and breaks whatever outlasts the drain. Call it again to shorten the wait. */
+  async close({ drainMs = 0 }: CloseOptions = {}): Promise<void> {
+    if (!this.#closing && drainMs > 0) for (const session of this.#sessions) session.drain();
+    this.#closing = true;
+    if (this.#sessions.size === 0) return;
+    const breakAll = (): void => {
+      for (const session of this.#sessions) session.fail(shuttingDown());
+    };
+    const emptied = new Promise<void>((resolve) => this.#waitingForEmpty.push(resolve));
+    const deadline = drainMs > 0 ? this.#settings.clock.after(drainMs, breakAll) : undefined;
+    if (!deadline) breakAll();
+    await emptied;
+    deadline?.cancel();
+  }
+
+  #refusal(connection: Connection): Error | undefined {
+    if (this.#closing) return shuttingDown();
+    if (connection.destroyed) return connection.errored ?? shuttingDown();
+    if (this.#sessions.size < this.#capacity) return undefined;
+    return new WayleaveError('TOO_MANY_CONNECTIONS', `refused: ${this.#capacity} connections are open`, {
+      fault: 'local',
+      hint: 'raise --max-connections',
+    });
+  }
+
+  #remove(session: Session, connection: Connection): void {
+    this.#sessions.delete(session);
+    this.#settings.monitor.closed(session);
+    session.closed();
+    // The handler gets the first word, since it knows more about the failure than the socket does.
+    const { errored } = connection;
+    if (errored) setImmediate(() => session.report(errored));
+    if (this.#sessions.size === 0) for (const resolve of this.#waitingForEmpty.splice(0)) resolve();
+  }
+}

@@ -1,0 +1,158 @@
+import { Socket } from 'node:net';
+import { codeOf, explain, formatAddress, toError, WayleaveError } from '@wayleave/core';
+import type { Address, Clock, Timer } from '@wayleave/core';
+import { nanoid } from 'nanoid';
+import type { Connection, Dialer } from './connection.ts';
+import { timedOut } from './deadline.ts';
+import type { Logger } from './logger.ts';
+import type { Monitor } from './monitor.ts';
+import { pump, type Traffic } from './pump.ts';
+
+export interface SessionSettings {
+  log: Logger;
+  clock: Clock;
+  monitor: Monitor;
+  handshakeTimeoutMs: number;
+  idleTimeoutMs: number;
+  hideAddresses: boolean;
+}
+
+/** How port scans, health checks and our own shutdown end. They are no news. */
+const ROUTINE_CODES = new Set(['CLOSED_SILENTLY', 'SHUTTING_DOWN']);
+
+/** One served connection: its deadline, its log, its figures and its end. */
+export class Session {
+  readonly startedAt: number;
+  /** What `status` shows beside it, such as a target or a service name. No secrets. */
+  details: Readonly<Record<string, string | number>> | undefined;
+  #connection: Connection;
+  readonly #settings: SessionSettings;
+  #id: string | undefined;
+  #deadline: Timer | undefined;
+  #aborter: AbortController | undefined;
+  #pumped: Traffic | undefined;
+  #onDrain: (() => void) | undefined;
+  #draining = false;
+  #reported = false;
+
+  constructor(connection: Connection, settings: SessionSettings) {
+    this.#connection = connection;
+    this.#settings = settings;
+    this.startedAt = settings.clock.now();
+    this.expectHandshake();
+  }
+
+  get id(): string {
+    return (this.#id ??= nanoid(10));
+  }
+
+  get connection(): Connection {
+    return this.#connection;
+  }
+
+  /** The client's address, unless this role hides it. */
+  get client(): string | undefined {
+    const { remote } = this.#connection.origin;
+    return remote && !this.#settings.hideAddresses ? formatAddress(remote) : undefined;
+  }
+
+  get log(): Logger {
+    return this.#settings.log.child({ connection: this.id, client: this.client, ...this.details });
+  }
+
+  /** Aborted when the connection closes. Pass it to whatever is dialled for this client. */
+  get signal(): AbortSignal {
+    this.#aborter ??= new AbortController();
+    if (this.#connection.destroyed) this.#abort();
+    return this.#aborter.signal;
+  }
+
+  get traffic(): Traffic {
+    const connection = this.#connection;
+    if (this.#pumped) return this.#pumped;
+    if (!(connection instanceof Socket)) return { received: 0, sent: 0 };
+    return { received: connection.bytesRead - connection.readableLength, sent: connection.bytesWritten };
+  }
+
+  /** Starts the handshake deadline anew: for the next request on a kept-alive connection, or for a longer wait. */
+  expectHandshake(timeoutMs = this.#settings.handshakeTimeoutMs): void {
+    this.#deadline?.cancel();
+    if (this.#connection.destroyed) return;
+    this.#deadline = this.#settings.clock.after(timeoutMs, () => this.fail(timedOut('the handshake', timeoutMs)));
+  }
+
+  /** Lifts the handshake deadline. From here on, a drain waits for this connection. */
+  established(): void {
+    this.#deadline?.cancel();
+    this.#deadline = undefined;
+  }
+
+  /** Carries on with a connection layered over the current one, such as TLS. */
+  upgrade(connection: Connection): void {
+    this.#connection = connection;
+  }
+
+  /** Names what to do when the server drains: a control link or a parked connection should then close itself. */
+  onDrain(callback: (() => void) | undefined): void {
+    this.#onDrain = callback;
+    if (this.#draining) callback?.();
+  }
+
+  /** Pumps between the client and `other` until both have closed. */
+  pump(other: Connection): Promise<void> {
+    this.established();
+    const { idleTimeoutMs, clock } = this.#settings;
+    return pump(this.#connection, other, { idleTimeoutMs, clock, traffic: (this.#pumped = this.traffic) });
+  }
+
+  /** Dials on the client's behalf, and gives up if the client goes away. */
+  dial(dialer: Dialer, target: Address): Promise<Connection> {
+    this.established();
+    return dialer(target, { signal: this.signal, client: this.#connection.origin, clock: this.#settings.clock });
+  }
+
+  async forward(dialer: Dialer, target: Address): Promise<void> {
+    return this.pump(await this.dial(dialer, target));
+  }
+
+  /** Logs and counts why this session is ending, once, and leaves the connection alone. */
+  report(error: unknown): void {
+    if (this.#reported) return;
+    this.#reported = true;
+    const code = codeOf(error);
+    if (code !== undefined && ROUTINE_CODES.has(code)) return this.log.debug({ code }, explain(error));
+    this.#settings.monitor.failed(code ?? 'BUG');
+    if (code === undefined) this.log.error({ code: 'BUG', stack: toError(error).stack }, explain(error));
+    else this.log.warn({ code }, explain(error));
+  }
+
+  /** Reports the error and breaks the connection. */
+  fail(error: unknown): void {
+    this.report(error);
+    this.#connection.destroy(toError(error));
+  }
+
+  /** @internal */
+  drain(): void {
+    this.#draining = true;
+    if (this.#onDrain) this.#onDrain();
+    else if (this.#deadline) this.fail(shuttingDown());
+  }
+
+  /** @internal */
+  closed(): void {
+    this.established();
+    this.#abort();
+  }
+
+  #abort(): void {
+    this.#aborter?.abort(this.#connection.errored ?? CLIENT_GONE);
+  }
+}
+
+// Every forwarded connection ends by aborting its signal, so they share one reason rather than capture a stack each.
+const CLIENT_GONE = new WayleaveError('CLIENT_GONE', 'the client went away', { fault: 'peer' });
+
+export function shuttingDown(): WayleaveError {
+  return new WayleaveError('SHUTTING_DOWN', 'the server is shutting down', { fault: 'local' });
+}

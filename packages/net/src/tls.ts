@@ -1,0 +1,105 @@
+import { isIP } from 'node:net';
+import tls, { TLSSocket } from 'node:tls';
+import { codeOf, ProtocolError, UsageError } from '@wayleave/core';
+import { asConnection, type Connection } from './connection.ts';
+import { closedEarly } from './handshake.ts';
+import { clientCertificateError, isShuttingDown, SERVER_TLS_ERROR } from './socket-internals.ts';
+import { pushUnlessReset } from './socket.ts';
+
+export type TlsConnection = TLSSocket & Connection;
+
+/** With `requestCert`, a client that `ca` does not vouch for is refused, unless `rejectUnauthorized` is false. */
+export type TlsServerOptions = tls.TLSSocketOptions;
+
+const contexts = new WeakMap<TlsServerOptions, tls.SecureContext>();
+
+/** Loads a certificate and key once for each options object. */
+export function secureContextOf(options: TlsServerOptions): tls.SecureContext {
+  try {
+    // OpenSSL refuses to resume a session with a client certificate unless this context is named.
+    const named = { sessionIdContext: 'wayleave', ...options };
+    const context = options.secureContext ?? contexts.get(options) ?? tls.createSecureContext(named);
+    contexts.set(options, context);
+    return context;
+  } catch (cause) {
+    throw new UsageError('TLS_BAD_CREDENTIALS', `the certificate and key do not load: ${reasonOf(cause)}`, {
+      cause,
+      hint: 'give a PEM certificate and its own PEM key',
+    });
+  }
+}
+
+/** The client's side of TLS, over any connection. The certificate must be valid for `host`, which is also the SNI. */
+export async function startTls(below: Connection, options: tls.ConnectionOptions): Promise<TlsConnection> {
+  const servername = options.host && !isIP(options.host) ? options.host : undefined;
+  const secure = await secureOver(below, 'secureConnect', () => tls.connect({ servername, ...options, socket: below }));
+  const proven = secure.authorized && options.host !== undefined;
+  secure.origin = { ...below.origin, identity: proven ? `certificate for ${options.host}` : undefined };
+  return secure;
+}
+
+/** The server's side of TLS, over any connection. */
+export async function acceptTls(below: Connection, options: TlsServerOptions): Promise<TlsConnection> {
+  const rejectUnauthorized = options.rejectUnauthorized ?? true;
+  const secure = await secureOver(below, 'secure', () => {
+    const secureContext = secureContextOf(options);
+    const socket = new TLSSocket(below, { ...options, rejectUnauthorized, secureContext, isServer: true });
+    socket.disableRenegotiation();
+    return socket.on(SERVER_TLS_ERROR, (error: Error) => socket.destroy(error));
+  });
+  if (!options.requestCert) return secure;
+  const distrust = clientCertificateError(secure);
+  secure.authorized = !distrust;
+  if (distrust) secure.authorizationError = distrust;
+  if (distrust && rejectUnauthorized) {
+    const error = new ProtocolError('TLS_CLIENT_UNTRUSTED', `the client's certificate is refused: ${distrust.message}`);
+    secure.destroy(error);
+    throw error;
+  }
+  return secure;
+}
+
+function secureOver(below: Connection, readyEvent: string, wrap: () => TLSSocket): Promise<TlsConnection> {
+  return new Promise((resolve, reject) => {
+    if (below.destroyed || below.readableEnded) return reject(below.errored ?? closedEarly(0));
+    const secure = asConnection(wrap(), below.origin);
+    passBreaksThrough(secure, below);
+    const onEnd = (): void => void secure.destroy(closedEarly(0));
+    const onClose = (): void => reject(handshakeFailure(secure.errored ?? closedEarly(0)));
+    secure.on('end', onEnd).on('close', onClose);
+    secure.once(readyEvent, () => resolve(secure.off('end', onEnd).off('close', onClose)));
+  });
+}
+
+/** Left alone, Node closes the lower stream cleanly whatever went wrong, and survives its own TLS errors. */
+function passBreaksThrough(secure: TLSSocket, below: Connection): void {
+  secure.allowHalfOpen = true;
+  secure.push = pushUnlessReset;
+  let breakage: Error | undefined;
+  // Node picks the moment at which the lower stream closes: doing it from inside a TLS callback crashes the process.
+  const destroyBelow = below.destroy.bind(below);
+  below.destroy = (error = breakage) => destroyBelow(error);
+  secure.destroy = (error = below.errored ?? undefined) => {
+    // OpenSSL's own errors come with an alert that tells the peer why, and a reset could overtake it.
+    const alerted = codeOf(error)?.startsWith('ERR_SSL_');
+    if (!alerted && !secure.destroyed && !isShuttingDown(secure)) breakage = error;
+    return TLSSocket.prototype.destroy.call(secure, error) as TLSSocket;
+  };
+  secure.on('close', () => below.destroy());
+  secure.on('error', (error: Error) => secure.destroy(error));
+}
+
+function handshakeFailure(cause: Error): Error {
+  if ('fault' in cause) return cause;
+  const code = codeOf(cause) ?? '';
+  const untrusted = /CERT|SELF_SIGNED|UNABLE_TO/.test(code) && !code.startsWith('ERR_SSL_');
+  return new ProtocolError(untrusted ? 'TLS_UNTRUSTED' : 'TLS_FAILED', `the TLS handshake failed: ${reasonOf(cause)}`, {
+    cause,
+    hint: untrusted ? "check the name, or trust the server's issuer with --ca FILE" : undefined,
+  });
+}
+
+function reasonOf(error: unknown): string {
+  const { reason, message } = error as { reason?: string; message: string };
+  return reason ?? message;
+}

@@ -1,0 +1,11 @@
+export * from './certificates.ts';
+export { closeLater, defer } from './cleanup.ts';
+export * from './files.ts';
+export * from './fuzz.ts';
+export * from './manual-clock.ts';
+export * from './peers.ts';
+export * from './programs.ts';
+export * from './recording-logger.ts';
+export * from './reference-data.ts';
+export * from './sockets.ts';
+export * from './streams.ts';

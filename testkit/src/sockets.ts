@@ -1,0 +1,70 @@
+import { randomInt } from 'node:crypto';
+import { once } from 'node:events';
+import { connect, createServer, type AddressInfo, type Server, type Socket } from 'node:net';
+import { vi } from 'vitest';
+import { defer } from './cleanup.ts';
+
+/** Fits wherever a `HostPort` does. `text` is `HOST:PORT`. */
+export interface TestAddress {
+  host: string;
+  port: number;
+  text: string;
+}
+
+/** Starts a `net`, `tls` or `http` server on a free loopback port, until the test ends. */
+export async function serve(server: Server, host = '127.0.0.1'): Promise<TestAddress> {
+  const sockets = new Set<Socket>();
+  server.on('connection', (socket: Socket) => {
+    sockets.add(socket.on('error', () => {}).on('close', () => sockets.delete(socket)));
+  });
+  await once(server.listen(0, host), 'listening');
+  defer(() => {
+    server.close();
+    for (const socket of sockets) socket.destroy();
+  });
+  const { port } = server.address() as AddressInfo;
+  return { host, port, text: host.includes(':') ? `[${host}]:${port}` : `${host}:${port}` };
+}
+
+export function serveTcp(handle: (socket: Socket) => void, host?: string): Promise<TestAddress> {
+  return serve(createServer({ allowHalfOpen: true, noDelay: true }, handle), host);
+}
+
+export function echoServer(host?: string): Promise<TestAddress> {
+  return serveTcp((socket) => socket.pipe(socket), host);
+}
+
+/** A plain half-open socket, until the test ends. */
+export async function connectTo(address: { host: string; port: number } | { path: string }): Promise<Socket> {
+  const socket = connect({ ...address, allowHalfOpen: true, noDelay: true }).on('error', () => {});
+  defer(() => socket.destroy());
+  await once(socket, 'connect');
+  return socket;
+}
+
+/**
+ * For a peer that cannot take port 0, a restart on the same port, or a port where nothing listens. It lies below the
+ * range that the kernel hands out, in a slice that is this worker's own, so nothing else takes it meanwhile.
+ */
+export async function freePort(): Promise<number> {
+  const port = 12_000 + (Number(process.env.VITEST_POOL_ID ?? 0) % 4) * 5000 + (nextOffset++ % 5000);
+  const server = createServer();
+  try {
+    await once(server.listen(port, '127.0.0.1'), 'listening');
+  } catch {
+    return freePort();
+  }
+  await once(server.close(), 'close');
+  return port;
+}
+
+let nextOffset = randomInt(5000);
+
+/** Retries until the check stops throwing. Only for a state that announces itself by no event. */
+export function eventually<T>(check: () => T | Promise<T>, timeout = 60_000): Promise<T> {
+  return vi.waitFor(check, { timeout, interval: 25 });
+}
+
+export function waitForPort(port: number, host = '127.0.0.1'): Promise<void> {
+  return eventually(async () => void (await connectTo({ host, port })).destroy());
+}

@@ -1,0 +1,66 @@
+// Behind every npm script. It runs before anything is installed, so it imports only Node's own modules.
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+const root = new URL('..', import.meta.url);
+const { packageManager } = JSON.parse(readFileSync(new URL('package.json', root), 'utf8'));
+
+// npm hands its own mode down to scripts, and the inner install must not inherit it.
+const inheritedMode = /^npm_config_(global|prefix|location|force|dry_run)$/i;
+const env = {
+  ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !inheritedMode.test(name))),
+  NX_DAEMON: 'false',
+  NX_NO_CLOUD: 'true',
+  NX_TUI: 'false',
+};
+
+/** Runs the pinned pnpm. A quiet step shows its output only when it fails, and then on stderr. */
+function pnpm(args, { quiet = false } = {}) {
+  const { status, error, stdout, stderr } = spawnSync('npx', ['--yes', packageManager, ...args], {
+    cwd: root,
+    env,
+    stdio: quiet ? ['ignore', 'pipe', 'pipe'] : 'inherit',
+    encoding: 'utf8',
+    maxBuffer: Infinity,
+  });
+  if (status === 0) return;
+  if (quiet) process.stderr.write(`${stdout ?? ''}${stderr ?? ''}`);
+  console.error(`wayleave: "pnpm ${args.join(' ')}" failed${error ? `: ${error.message}` : ''}`);
+  process.exit(status ?? 1);
+}
+
+/** Compiling is also the type check: it covers the source and leaves the tests out. */
+function build() {
+  console.error('wayleave: installing and building');
+  pnpm(['install', '--frozen-lockfile'], { quiet: true });
+  pnpm(['exec', 'nx', 'run-many', '--target', 'build'], { quiet: true });
+}
+
+function lint() {
+  pnpm(['exec', 'oxlint', '--type-aware', '--deny-warnings']);
+  pnpm(['exec', 'oxfmt', '--check']);
+}
+
+const tasks = {
+  build() {},
+  lint,
+  format: () => pnpm(['exec', 'oxfmt']),
+  test(args) {
+    lint();
+    const vitest = ['vitest', 'run', '--passWithNoTests', ...args];
+    pnpm(['exec', ...vitest, '--project', 'unit', '--project', 'e2e']);
+    pnpm(['exec', 'sh', 'tools/in-namespace.sh', ...vitest, '--project', 'netns']);
+  },
+  // The command runs in this very process, so signals and the exit code need no forwarding.
+  async start(args) {
+    const bin = new URL('packages/cli/bin/wayleave.js', root);
+    process.chdir(process.env.INIT_CWD ?? '.');
+    process.argv = [process.execPath, fileURLToPath(bin), ...(args.length > 0 ? args : ['up'])];
+    await import(bin.href);
+  },
+};
+
+const [task, ...args] = process.argv.slice(2);
+build();
+await tasks[task](args);
