@@ -324,6 +324,9 @@ importers:
 
   packages/core:
     dependencies:
+      crc-32:
+        specifier: 1.2.2
+        version: 1.2.2
       ipaddr.js:
         specifier: 2.5.0
         version: 2.5.0
@@ -1444,6 +1447,11 @@ packages:
 
   convert-source-map@2.0.0:
     resolution: {integrity: sha512-Kvp459HrV2FEJ1CAsi1Ku+MY3kasH19TFykTz2xWmMeq6bk2NU3XXvfJ+Q61m0xktWwt+1HSYf3JZsTms3aRJg==}
+
+  crc-32@1.2.2:
+    resolution: {integrity: sha512-ROmzCKrTnOwybPcJApAA6WBWij23HVfGVNKqqrZpuyZOHqK2CwHSvpGuyt/UNNvaIjEd8X5IFGp4Mh+Ie1IHJQ==}
+    engines: {node: '>=0.8'}
+    hasBin: true
 
   dateformat@4.6.3:
     resolution: {integrity: sha512-2P0p0pFGzHS5EMnhdxQi7aJN+iMheud0UhG4dlE1DLAlvL8JHjJJTX/CSm4JXwV0Ka5nGk3zC5mcb5bUQUxxMA==}
@@ -2713,6 +2721,8 @@ snapshots:
   colorette@2.0.20: {}
 
   convert-source-map@2.0.0: {}
+
+  crc-32@1.2.2: {}
 
   dateformat@4.6.3: {}
 

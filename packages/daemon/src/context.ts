@@ -1,13 +1,14 @@
 import { UsageError } from '@wayleave/core';
-import { createRoute, dialTcp, Monitor, proxyFromEnvironment, systemClock } from '@wayleave/net';
+import { createRoute, dialTcp, Monitor, proxyFromEnvironment, sendProxy, systemClock } from '@wayleave/net';
 import type { Dialer, Logger, Route, TlsServerOptions } from '@wayleave/net';
 import type { Invocation } from './command.ts';
 import type { DaemonContext } from './daemon.ts';
 import type { Values } from './options/option.ts';
-import type { daemonOptions, dialOptions, tlsOptions } from './shared-options.ts';
+import type { daemonOptions, dialOptions, forwardOptions, tlsOptions } from './shared-options.ts';
 import { defaultStatePath, StateFolder } from './state-folder.ts';
 
-export type SharedValues = Values<typeof daemonOptions> & Partial<Values<typeof tlsOptions & typeof dialOptions>>;
+export type SharedValues = Values<typeof daemonOptions> &
+  Partial<Values<typeof tlsOptions & typeof dialOptions & typeof forwardOptions>>;
 
 export interface OwnedContext extends DaemonContext {
   replaceCertificate(tls: TlsServerOptions | undefined): void;
@@ -26,7 +27,7 @@ export async function createContext(
   { env, hopKinds }: Invocation,
   log: Logger,
 ): Promise<OwnedContext> {
-  const { via = [], ca } = values;
+  const { via = [], ca, acceptProxy: trusted, sendProxy: version } = values;
   const clock = systemClock;
   const monitor = new Monitor();
   const routes: Route[] = [];
@@ -54,11 +55,13 @@ export async function createContext(
       clock,
       monitor,
       tls: certificate && (() => renewed ?? certificate),
+      acceptProxy: trusted.length > 0 ? { trusted, allowMixedFamilies: values.acceptProxyMixed } : undefined,
       handshakeTimeoutMs: values.handshakeTimeout,
       idleTimeoutMs: values.idleTimeout,
       maxConnections: values.maxConnections,
     },
-    sendProxy: (below) => below,
+    sendProxy: version ? sendProxy({ version }) : (below) => below,
+    sendProxyVersion: version,
     route: (hops) => openRoute(hops, dial),
     replaceCertificate: (tls) => void (renewed = tls),
     closeRoutes: () => routes.splice(0).forEach((route) => route.close()),

@@ -1,9 +1,10 @@
 import type { Clock } from '@wayleave/core';
+import type { ProxyVersion } from '@wayleave/core/proxy';
 import type { BoundEndpoint, Dialer, Hop, Logger, Monitor, Route, Server, ServerOptions } from '@wayleave/net';
 import type { Command, CommandDescription } from './command.ts';
 import type { Schema, Values } from './options/option.ts';
 import type { Environment } from './options/resolve-options.ts';
-import { daemonOptions, dialOptions, tlsOptions } from './shared-options.ts';
+import { daemonOptions, dialOptions, forwardOptions, tlsOptions } from './shared-options.ts';
 import type { StateFolder } from './state-folder.ts';
 
 /** What the runtime has made of the options that every daemon takes. */
@@ -19,6 +20,8 @@ export interface DaemonContext {
   dial: Dialer;
   /** Wrap the dialer that reaches a service in this, and `--send-proxy` works. */
   sendProxy: Hop;
+  /** From `--send-proxy`, for a role that writes the header itself. */
+  sendProxyVersion: ProxyVersion | undefined;
   /** From `--ca`. */
   ca: string | undefined;
   /** Folds more hops over `dial`. The route is closed with the daemon. */
@@ -60,8 +63,13 @@ export interface ReadyMessage {
 
 /** Makes a role a command, with everything that every daemon has. */
 export function defineDaemon<S extends Schema>(definition: DaemonDefinition<S>): Command {
-  const { name, summary, usage, details, argument, tls, dials } = definition;
-  const shared = { ...(tls && tlsOptions), ...(dials && dialOptions), ...daemonOptions };
+  const { name, summary, usage, details, argument, tls, dials, forwards } = definition;
+  const shared = {
+    ...(tls && tlsOptions),
+    ...(dials && dialOptions),
+    ...(forwards && forwardOptions),
+    ...daemonOptions,
+  };
   // The role's own come first in `--help`, and may replace a shared one.
   const options: Schema = { ...definition.options, ...shared, ...definition.options };
   return {

@@ -1,5 +1,6 @@
 import type { Duplex } from 'node:stream';
 import { UsageError, type Address, type Clock, type HostPort } from '@wayleave/core';
+import type { ProxyHeader } from '@wayleave/core/proxy';
 
 /** What is known about the other end of a connection. */
 export interface Origin {
@@ -9,6 +10,8 @@ export interface Origin {
   readonly local?: Address | undefined;
   /** What the handshake proved about the peer, for people to read. Never a secret. */
   readonly identity?: string | undefined;
+  /** The PROXY header that came first, and the real peer, which sent it. */
+  readonly proxy?: { readonly header: ProxyHeader; readonly sender: Address | undefined } | undefined;
 }
 
 /**

@@ -1,3 +1,4 @@
+export { ProxyReceiver, type AcceptProxyOptions } from './accept-proxy.ts';
 export { AllowList, restrictTo, systemResolver, type AddressPolicy, type Resolver } from './allow-list.ts';
 export { cannotListen } from './bind.ts';
 export { asConnection, NO_TARGET, requireHostPort } from './connection.ts';
@@ -15,6 +16,7 @@ export { Monitor } from './monitor.ts';
 export { pump, type PumpOptions, type Traffic } from './pump.ts';
 export { atHop, createRoute, hopLabel, hopScheme } from './route.ts';
 export type { HopContext, HopKind, HopKindLookup, Route, RouteOptions } from './route.ts';
+export { proxyHeaderFor, sendProxy, type SendProxyOptions } from './send-proxy.ts';
 export { DEFAULT_HANDSHAKE_TIMEOUT_MS, DEFAULT_MAX_CONNECTIONS, SessionTable } from './session-table.ts';
 export type { CloseOptions, SessionOptions } from './session-table.ts';
 export type { Session } from './session.ts';

@@ -1,5 +1,6 @@
 import { createServer, type Server as NetServer, type Socket } from 'node:net';
 import { codeOf, UsageError } from '@wayleave/core';
+import { isSendersOwn, originBehind, ProxyReceiver, trustedRanges, type AcceptProxyOptions } from './accept-proxy.ts';
 import { bind } from './bind.ts';
 import type { Connection } from './connection.ts';
 import { formatEndpoint, parseEndpoint, requireLoopback, usesTls } from './endpoint.ts';
@@ -14,6 +15,8 @@ export interface ServerOptions extends SessionOptions {
   listen: readonly (string | Endpoint)[];
   /** For `tls`, `wss` and `https` endpoints. A function is asked for each connection, so it can change its answer. */
   tls?: TlsServerOptions | (() => TlsServerOptions) | undefined;
+  /** Requires a PROXY header before anything else, and only from these senders. `origin` then shows their client. */
+  acceptProxy?: AcceptProxyOptions | undefined;
 }
 
 export interface ListenOptions extends ServerOptions {
@@ -43,18 +46,21 @@ export function checkListenOptions(options: ListenOptions): Endpoint[] {
     typeof each === 'string' ? parseEndpoint(each, options.schemes) : each,
   );
   for (const endpoint of endpoints.filter(usesTls)) secureContextOf(tlsOptionsFor(endpoint, options));
+  if (options.acceptProxy) trustedRanges(options.acceptProxy);
   if (options.loopbackOnly) requireLoopback(endpoints, options.loopbackOnly);
   return endpoints;
 }
 
-/** The shared listener: it binds, counts, ends TLS and holds the handshake deadline, then hands over. */
+/** The shared listener: it binds, counts, takes a PROXY header, ends TLS and holds the handshake deadline. */
 export async function listen(options: ListenOptions, handle: ConnectionHandler): Promise<Server> {
   const table = new SessionTable(options);
+  const receiver = options.acceptProxy && new ProxyReceiver(options.acceptProxy);
   const servers: NetServer[] = [];
   const endpoints: BoundEndpoint[] = [];
 
   function accept(socket: Socket, endpoint: BoundEndpoint): void {
     table.serve(adoptSocket(socket), async (session) => {
+      if (receiver) await takeProxyHeader(session, receiver, endpoint);
       if (usesTls(endpoint)) session.upgrade(await acceptTls(session.connection, tlsOptionsFor(endpoint, options)));
       return handle(session.connection, session, endpoint);
     });
@@ -81,6 +87,14 @@ export async function listen(options: ListenOptions, handle: ConnectionHandler):
     throw error;
   }
   return { endpoints, close };
+}
+
+async function takeProxyHeader(session: Session, receiver: ProxyReceiver, { address }: BoundEndpoint): Promise<void> {
+  const { connection } = session;
+  const sender = 'path' in address ? address : connection.origin.remote;
+  const header = await receiver.read(connection, sender);
+  if (isSendersOwn(header, sender)) session.expectReset();
+  connection.origin = originBehind(header, connection.origin);
 }
 
 function tlsOptionsFor(endpoint: Endpoint, { tls }: ServerOptions): TlsServerOptions {

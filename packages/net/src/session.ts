@@ -19,6 +19,7 @@ export interface SessionSettings {
 
 /** How port scans, health checks and our own shutdown end. They are no news. */
 const ROUTINE_CODES = new Set(['CLOSED_SILENTLY', 'SHUTTING_DOWN']);
+const RESET_CODES = new Set(['ECONNRESET', 'EPIPE']);
 
 /** One served connection: its deadline, its log, its figures and its end. */
 export class Session {
@@ -34,6 +35,7 @@ export class Session {
   #onDrain: (() => void) | undefined;
   #draining = false;
   #reported = false;
+  #resetIsRoutine = false;
 
   constructor(connection: Connection, settings: SessionSettings) {
     this.#connection = connection;
@@ -120,7 +122,7 @@ export class Session {
     if (this.#reported) return;
     this.#reported = true;
     const code = codeOf(error);
-    if (code !== undefined && ROUTINE_CODES.has(code)) return this.log.debug({ code }, explain(error));
+    if (this.#isRoutine(error)) return this.log.debug({ code }, explain(error));
     this.#settings.monitor.failed(code ?? 'BUG');
     if (code === undefined) this.log.error({ code: 'BUG', stack: toError(error).stack }, explain(error));
     else this.log.warn({ code }, explain(error));
@@ -130,6 +132,11 @@ export class Session {
   fail(error: unknown): void {
     this.report(error);
     this.#connection.destroy(toError(error));
+  }
+
+  /** @internal A load balancer ends its health checks with a reset. */
+  expectReset(): void {
+    this.#resetIsRoutine = true;
   }
 
   /** @internal */
@@ -143,6 +150,12 @@ export class Session {
   closed(): void {
     this.established();
     this.#abort();
+  }
+
+  #isRoutine(error: unknown): boolean {
+    if (ROUTINE_CODES.has(codeOf(error) ?? '')) return true;
+    // A handshake that was reset has the reset as its cause.
+    return this.#resetIsRoutine && [error, toError(error).cause].some((each) => RESET_CODES.has(codeOf(each) ?? ''));
   }
 
   #abort(): void {

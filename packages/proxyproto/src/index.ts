@@ -1,1 +1,1 @@
-export {};
+export { createProxyForwarder, type ProxyForwarderOptions } from './forwarder.ts';

@@ -1,3 +1,5 @@
 import type { Protocol } from './protocol.ts';
 
-export const proxy: Protocol = { commands: {} };
+export const proxy: Protocol = {
+  commands: { proxyproto: async () => (await import('@wayleave/proxyproto/command')).command },
+};

@@ -1,0 +1,38 @@
+import { isIP } from 'node:net';
+import type { Address } from '@wayleave/core';
+import { encodeProxyHeader, type OutgoingProxyHeader, type ProxyTlvs, type ProxyVersion } from '@wayleave/core/proxy';
+import type { Hop, Origin } from './connection.ts';
+
+export interface SendProxyOptions {
+  version: ProxyVersion;
+  /** Only v2 has room for them. */
+  tlvs?: ProxyTlvs | undefined;
+}
+
+/** Starts each connection with a PROXY header that names `DialOptions.client`. */
+export function sendProxy(proxy: SendProxyOptions): Hop {
+  return (below) => async (target, options) => {
+    const header = encodeProxyHeader(proxyHeaderFor(options?.client, proxy));
+    const connection = await below(target, options);
+    connection.write(header);
+    return connection;
+  };
+}
+
+/** For a client without an address it is LOCAL, since HAProxy drops the PROXY command with no family. */
+export function proxyHeaderFor(client: Origin | undefined, { version, tlvs }: SendProxyOptions): OutgoingProxyHeader {
+  const { remote: source, local, proxy } = client ?? {};
+  if (!source || !isWritable(source)) return { version, command: 'local', tlvs };
+  const sameKind = local && isWritable(local) && 'path' in local === 'path' in source;
+  const destination = sameKind ? local : nowhereLike(source);
+  return { version, transport: proxy?.header.transport, source, destination, tlvs };
+}
+
+function isWritable(address: Address): boolean {
+  return 'path' in address || isIP(address.host) !== 0;
+}
+
+function nowhereLike(source: Address): Address {
+  if ('path' in source) return { path: '' };
+  return { host: source.host.includes(':') ? '::' : '0.0.0.0', port: 0 };
+}
