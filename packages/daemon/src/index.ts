@@ -1,11 +1,12 @@
 export { defineTool, runProgram, type Command, type CommandDescription, type Invocation } from './command.ts';
 export { defineDaemon, type DaemonContext, type DaemonDefinition, type ReadyMessage, type Running } from './daemon.ts';
-export { ExitCode } from './exit-code.ts';
+export { ExitCode, exitCodeFor } from './exit-code.ts';
 export { configError, readToml, textsOfTable } from './options/config-file.ts';
 export { describeOptions, type OptionDescription } from './options/help.ts';
-export { closest, flagName } from './options/names.ts';
+export { closest, flagName, variableName } from './options/names.ts';
 export { option, type Option, type Schema, type Values } from './options/option.ts';
 export { parseDuration, parseSize } from './options/quantities.ts';
-export { resolveOptions, withSecretFiles, type Environment } from './options/resolve-options.ts';
+export { parseTexts, resolveOptions, withSecretFiles, type Environment } from './options/resolve-options.ts';
+export { dialOptions } from './shared-options.ts';
 export { defaultStatePath, StateFolder } from './state-folder.ts';
 export { readTextFile } from './text-file.ts';

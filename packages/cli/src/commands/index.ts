@@ -5,6 +5,8 @@ import type { CommandTable } from '../protocols/protocol.ts';
 
 const GENERAL: CommandTable = {
   connect: async () => (await import('./connect.ts')).connectCommand,
+  probe: async () => (await import('./probe.ts')).probeCommand,
+  up: async () => (await import('./up.ts')).upCommand,
 };
 
 const COMMANDS = new Map(

@@ -4,7 +4,7 @@ import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
 import { WayleaveError } from '@wayleave/core';
 import type { Environment, ReadyMessage } from '@wayleave/daemon';
-import { WAYLEAVE_BIN } from '../bin-path.ts';
+import { WAYLEAVE_BIN } from '../installation.ts';
 
 /** One line of a role's stderr. A line that is not JSON becomes the `msg` of an error. */
 export interface LogRecord {

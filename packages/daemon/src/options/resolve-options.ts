@@ -98,7 +98,8 @@ function readSecret(path: string): string {
   return text;
 }
 
-function parseTexts({ list, parse, secret }: OptionSpec, texts: readonly string[], folder: string): unknown {
+/** The value of one option, from the texts given for it. */
+export function parseTexts({ list, parse, secret }: OptionSpec, texts: readonly string[], folder: string): unknown {
   if (list) {
     const items = texts.flatMap((text) => text.split(list.commas ? /[,\n]/ : '\n')).map((item) => item.trim());
     return items.filter((item) => item !== '' && !item.startsWith('#')).map((item) => parse(item, folder));

@@ -1,0 +1,35 @@
+import { defineTool, dialOptions, ExitCode, exitCodeFor, option } from '@wayleave/daemon';
+import { dialTcp, proxyFromEnvironment } from '@wayleave/net';
+import { describeHops } from '../hop-kinds.ts';
+import { probeRoute, type ProbeStep } from '../probe-route.ts';
+import { formatColumns } from './columns.ts';
+import { routeOption, splitRoute } from './route-argument.ts';
+
+export const probeCommand = defineTool({
+  name: 'probe',
+  summary: 'Trace a route: the time and identity of each hop, up to the broken one',
+  usage: 'HOP... [HOST:PORT] [--json]',
+  details: describeHops(),
+  options: {
+    route: routeOption.required(),
+    json: option.flag('print the result as JSON'),
+    timeout: option.duration('how long each hop gets').default('15s'),
+    ca: dialOptions.ca,
+  },
+  argument: 'route',
+
+  async run({ route, json, timeout, ca }, { env }) {
+    const { hops, target } = splitRoute(route);
+    const below = proxyFromEnvironment(env, { ca })(dialTcp);
+    const { steps, error } = await probeRoute(hops, target, { below, ca, timeoutMs: timeout });
+    process.stdout.write(
+      json ? `${JSON.stringify({ ok: !error, hops: steps }, undefined, 2)}\n` : formatColumns(steps.map(row)),
+    );
+    return error ? exitCodeFor(error) : ExitCode.ok;
+  },
+});
+
+function row({ hop, ms, identity, note, error }: ProbeStep, index: number): string[] {
+  const outcome = error ? `FAILED: ${error.message}${error.hint ? `; ${error.hint}` : ''}` : (identity ?? note ?? '');
+  return [String(index + 1), hop, `${ms.toFixed(1)} ms`.padStart(9), outcome];
+}

@@ -1,0 +1,66 @@
+import { codeOf, formatAddress, printable, toError, WayleaveError, type Address } from '@wayleave/core';
+import { closeWith, hopLabel, NO_TARGET, type RouteOptions } from '@wayleave/net';
+import { openRoute } from './hop-kinds.ts';
+
+export interface ProbeStep {
+  /** A hop without its secrets, or the target. */
+  hop: string;
+  /** Since the step before. */
+  ms: number;
+  identity?: string | undefined;
+  note?: string | undefined;
+  error?: { code: string; message: string; hint: string | undefined } | undefined;
+}
+
+export interface ProbeResult {
+  steps: ProbeStep[];
+  error?: Error | undefined;
+}
+
+/** Dials a route once, and records each hop as its handshake completes. The last step is the broken one, if any. */
+export async function probeRoute(
+  hops: readonly string[],
+  target: Address | undefined,
+  options: Omit<RouteOptions, 'kinds'> & { timeoutMs?: number | undefined } = {},
+): Promise<ProbeResult> {
+  const route = await openRoute(hops, options);
+  const labels = [...hops.map(hopLabel), ...(target && route.needsTarget ? [formatAddress(target)] : [])];
+  const steps: ProbeStep[] = [];
+  let since = performance.now();
+
+  /** Records the step at `index`, and any before it that went unreported. */
+  function reach(index: number, outcome: Partial<ProbeStep>): void {
+    for (const hop of labels.slice(steps.length, index + 1)) {
+      const now = performance.now();
+      steps.push({ hop, ms: Math.round((now - since) * 10) / 10, ...(steps.length === index && outcome) });
+      since = now;
+    }
+  }
+
+  try {
+    const connection = await route.dial(target ?? NO_TARGET, {
+      timeoutMs: options.timeoutMs,
+      // A hop may dial the ones before it several times, and only the first counts.
+      onHop: ({ hop, identity }) =>
+        reach(labels.indexOf(hop, steps.length), { identity: identity && printable(identity) }),
+    });
+    reach(labels.length - 1, { note: 'connected' });
+    await closeWith(connection);
+    return { steps };
+  } catch (thrown) {
+    const error = toError(thrown);
+    const code = codeOf(error);
+    if (code === undefined) throw error;
+    const { hop = '', hint } = error instanceof WayleaveError ? error : {};
+    if (code === 'TARGET_MISSING' && !target) {
+      reach(labels.length - 1, { note: 'reachable; add HOST:PORT to try its handshake' });
+      return { steps };
+    }
+    const failure = { error: { code, message: printable(error.message), hint } };
+    if (steps.length === labels.length) steps.push({ hop: labels.at(-1) ?? '', ms: 0, ...failure });
+    else reach(Math.max(labels.indexOf(hop, steps.length), steps.length), failure);
+    return { steps, error };
+  } finally {
+    route.close();
+  }
+}
