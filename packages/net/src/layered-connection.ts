@@ -20,7 +20,7 @@ export abstract class LayeredConnection extends Duplex implements Connection {
     const onEnd = (): void => this.#guarded(() => this.receiveEnd());
     const onClose = (): void => {
       const error = closedAbruptly(below);
-      if (error) this.destroy(error);
+      if (error) this.receiveBreak(error);
     };
     // Deferred, since the subclass is not constructed yet.
     if (below.readableEnded) process.nextTick(onEnd);
@@ -35,6 +35,11 @@ export abstract class LayeredConnection extends Duplex implements Connection {
   /** The stream below ended cleanly. A subclass throws here if that was in mid-frame. */
   protected receiveEnd(): void {
     this.push(null);
+  }
+
+  /** The stream below broke. That is no loss to a subclass whose own goodbye has come already. */
+  protected receiveBreak(error: Error): void {
+    this.destroy(error);
   }
 
   protected deliver(payload: Buffer): void {

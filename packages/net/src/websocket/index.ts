@@ -1,0 +1,3 @@
+export { acceptWebSocket, dialWebSocket, isWebSocketRequest, openWebSocket, WebSocketRefusal } from './upgrade.ts';
+export type { AcceptWebSocketOptions, DialWebSocketOptions, OpenWebSocketOptions } from './upgrade.ts';
+export type { WebSocketConnection, WebSocketOptions } from './websocket-connection.ts';

@@ -1,0 +1,125 @@
+// The opening handshake: RFC 6455, section 4.
+import { createHash, randomBytes } from 'node:crypto';
+import { parseHostPort, ProtocolError } from '@wayleave/core';
+import { formatHead, parseResponseHead } from '@wayleave/core/http';
+import type { HeaderFields, RequestHead, ResponseHead } from '@wayleave/core/http';
+import type { Connection, Dialer, DialOptions } from '../connection.ts';
+import { dialWithHandshake, readMessage } from '../handshake.ts';
+import { startTls } from '../tls.ts';
+import { WebSocketConnection, type WebSocketOptions } from './websocket-connection.ts';
+
+const KEY_SUFFIX = '258EAFA5-E914-47DA-95CA-C5AB0DC85B11';
+const UPGRADE = { Upgrade: 'websocket', Connection: 'Upgrade' };
+const HALF_CLOSE = 'X-Half-Close';
+const BY_EMPTY_MESSAGE = 'empty-message';
+
+export interface AcceptWebSocketOptions extends WebSocketOptions {
+  /** More fields for our half of the upgrade. */
+  headers?: Readonly<Record<string, string | undefined>> | undefined;
+}
+
+export interface OpenWebSocketOptions extends AcceptWebSocketOptions {
+  /** The `Host` field. */
+  host: string;
+  path: string;
+}
+
+export interface DialWebSocketOptions extends AcceptWebSocketOptions {
+  /** For `wss`: PEM certificates to trust in place of the system's. */
+  ca?: string | Buffer | undefined;
+}
+
+/** The server answered the upgrade with another status than 101. */
+export class WebSocketRefusal extends ProtocolError {
+  readonly response: ResponseHead;
+
+  constructor(response: ResponseHead) {
+    super('WEBSOCKET_REFUSED', `the WebSocket was refused: ${response.status} ${response.reason.slice(0, 80)}`);
+    this.response = response;
+  }
+}
+
+/** Reaches a `ws://` or `wss://` URL through a dialer, under the dial's deadline. */
+export function dialWebSocket(
+  dial: Dialer,
+  url: URL,
+  dialOptions?: DialOptions,
+  options: DialWebSocketOptions = {},
+): Promise<WebSocketConnection> {
+  const secure = url.protocol === 'wss:';
+  const address = parseHostPort(url.host, secure ? 443 : 80);
+  return dialWithHandshake(dial, address, dialOptions, async (connection) => {
+    const below = secure ? await startTls(connection, { host: address.host, ca: options.ca }) : connection;
+    const path = url.pathname + url.search;
+    return openWebSocket(below, { clock: dialOptions?.clock, ...options, host: url.host, path });
+  });
+}
+
+/** The client's side, over any connection. */
+export async function openWebSocket(below: Connection, options: OpenWebSocketOptions): Promise<WebSocketConnection> {
+  const key = randomBytes(16).toString('base64');
+  const offersHalfClose = options.halfClose ?? true;
+  below.write(
+    formatHead(`GET ${options.path} HTTP/1.1`, {
+      Host: options.host,
+      ...UPGRADE,
+      'Sec-WebSocket-Key': key,
+      'Sec-WebSocket-Version': 13,
+      [HALF_CLOSE]: offersHalfClose ? BY_EMPTY_MESSAGE : undefined,
+      ...options.headers,
+    }),
+  );
+  const response = await readMessage(below, parseResponseHead);
+  const { status, headers } = response;
+  if (status !== 101) throw new WebSocketRefusal(response);
+  const proven = headers.get('sec-websocket-accept') === acceptValue(key);
+  if (!upgradesToWebSocket(headers) || !proven || headers.has('sec-websocket-extensions')) {
+    throw new ProtocolError('WEBSOCKET_BAD_UPGRADE', 'the server did not answer as a WebSocket server does');
+  }
+  const halfClose = offersHalfClose && namesHalfClose(headers);
+  return new WebSocketConnection(below, { side: 'client', halfClose, peerHeaders: headers }, options);
+}
+
+/** True for a well-formed upgrade request. What to tell any other is up to the caller. */
+export function isWebSocketRequest({ method, headers }: RequestHead): boolean {
+  return (
+    method === 'GET' &&
+    upgradesToWebSocket(headers) &&
+    headers.get('sec-websocket-version') === '13' &&
+    /^[\w+/]{22,}={0,2}$/.test(headers.get('sec-websocket-key') ?? '')
+  );
+}
+
+/** The server's side, over any connection, once `parseRequestHead` has read the request. */
+export function acceptWebSocket(
+  below: Connection,
+  request: RequestHead,
+  options: AcceptWebSocketOptions = {},
+): WebSocketConnection {
+  if (!isWebSocketRequest(request)) throw new ProtocolError('WEBSOCKET_BAD_UPGRADE', 'not a WebSocket request');
+  const { headers } = request;
+  const halfClose = (options.halfClose ?? true) && namesHalfClose(headers);
+  below.write(
+    formatHead('HTTP/1.1 101 Switching Protocols', {
+      ...UPGRADE,
+      'Sec-WebSocket-Accept': acceptValue(headers.get('sec-websocket-key') ?? ''),
+      // A browser that names subprotocols gives up unless one comes back.
+      'Sec-WebSocket-Protocol': headers.get('sec-websocket-protocol')?.split(',')[0]?.trim(),
+      [HALF_CLOSE]: halfClose ? BY_EMPTY_MESSAGE : undefined,
+      ...options.headers,
+    }),
+  );
+  return new WebSocketConnection(below, { side: 'server', halfClose, peerHeaders: headers }, options);
+}
+
+function upgradesToWebSocket(headers: HeaderFields): boolean {
+  return headers.get('upgrade')?.toLowerCase() === 'websocket' && /\bupgrade\b/i.test(headers.get('connection') ?? '');
+}
+
+function namesHalfClose(headers: HeaderFields): boolean {
+  return headers.get(HALF_CLOSE.toLowerCase()) === BY_EMPTY_MESSAGE;
+}
+
+function acceptValue(key: string): string {
+  return createHash('sha1').update(`${key}${KEY_SUFFIX}`).digest('base64');
+}

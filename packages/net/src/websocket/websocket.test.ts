@@ -1,0 +1,128 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { finished } from 'node:stream/promises';
+import { parseRequestHead } from '@wayleave/core/http';
+import { defer, eventually, expectEcho, ManualClock, noise, readAll, readBytes } from '@wayleave/testkit';
+import { serve, serveTcp } from '@wayleave/testkit';
+import { expect, test } from 'vitest';
+import { WebSocket, WebSocketServer } from 'ws';
+import { adoptSocket, dialTcp, readMessage } from '../index.ts';
+import { acceptWebSocket, dialWebSocket } from './index.ts';
+
+async function ourServer(options = {}) {
+  let onAccept;
+  const accepted = new Promise((resolve) => (onAccept = resolve));
+  const address = await serveTcp((socket) => {
+    const below = adoptSocket(socket);
+    onAccept(
+      readMessage(below, parseRequestHead).then((head) => ({ below, server: acceptWebSocket(below, head, options) })),
+    );
+  });
+  return { url: new URL(`ws://${address.text}/`), accepted };
+}
+
+async function ourPair(serverOptions = {}, clientOptions = {}) {
+  const { url, accepted } = await ourServer(serverOptions);
+  const client = await dialWebSocket(dialTcp, url, {}, clientOptions);
+  defer(() => client.destroy());
+  return { client, ...(await accepted) };
+}
+
+async function foreignClient(options = {}) {
+  const { url, accepted } = await ourServer(options);
+  const foreign = new WebSocket(url, ['binary', 'other']).on('error', () => {});
+  await once(foreign, 'open');
+  return { foreign, ...(await accepted) };
+}
+
+test('an echo comes back whole with its half-close, and both ends then close cleanly', async () => {
+  const clock = new ManualClock();
+  const { client, server } = await ourPair({ clock }, { clock });
+  server.pipe(server);
+  await Promise.all([expectEcho(client, 5_000_000), finished(client), finished(server)]);
+  expect(clock.pendingTimers).toBe(0);
+});
+
+test('a connection that ends without Close is an error', async () => {
+  const { client, below } = await ourPair();
+  below.end();
+  await expect(readAll(client)).rejects.toMatchObject({ code: 'CONNECTION_CUT' });
+});
+
+test('a reader that does not read holds the writer back, and is not taken for dead', async () => {
+  const clock = new ManualClock();
+  const { client, server, below } = await ourPair({ clock });
+  const source = noise(1e9);
+  source.pipe(client);
+  await eventually(() => expect([below.isPaused(), source.isPaused()]).toEqual([true, true]));
+  clock.advance(600_000);
+  expect(server.destroyed).toBe(false);
+  expect(server.readableLength + client.writableLength).toBeLessThan(1_000_000);
+});
+
+test('a peer that stops answering pings is noticed', async () => {
+  const clock = new ManualClock();
+  const { foreign, server } = await foreignClient({ clock });
+  clock.advance(15_000);
+  await once(foreign, 'ping');
+  foreign.pause();
+  clock.advance(45_000);
+  expect(server.errored).toMatchObject({ code: 'PEER_SILENT' });
+});
+
+test('a foreign client gets a subprotocol, and the reply that follows its Close', async () => {
+  const { foreign, server } = await foreignClient();
+  expect(foreign.protocol).toBe('binary');
+  foreign.send('te');
+  foreign.send(Buffer.from('xt'));
+  foreign.close();
+  server.end(`got ${(await readAll(server)).toString()}`);
+  const [[reply], [code]] = await Promise.all([once(foreign, 'message'), once(foreign, 'close'), finished(server)]);
+  expect([reply.toString(), code]).toEqual(['got text', 1000]);
+});
+
+test('a foreign server can reply after our end, and gets Close once it is quiet', async () => {
+  const http = createServer();
+  const connected = once(new WebSocketServer({ server: http }), 'connection');
+  const clock = new ManualClock();
+  const client = await dialWebSocket(dialTcp, new URL(`ws://${(await serve(http)).text}`), { clock });
+  const [foreign] = await connected;
+  await Promise.all([once(client.end('request'), 'finish'), once(foreign, 'message')]);
+  for (const part of ['one', 'two']) {
+    foreign.send(part);
+    expect((await readBytes(client, 3)).toString()).toBe(part);
+    clock.advance(5000);
+  }
+  clock.advance(5000);
+  expect(await readAll(client)).toHaveLength(0);
+});
+
+test.each([
+  ['an error code', (foreign) => foreign.close(1011), 'CONNECTION_CUT'],
+  ['a message over the limit', (foreign) => foreign.send(Buffer.alloc(101)), 'WEBSOCKET_BAD_FRAME'],
+  ['an unmasked frame', (foreign) => foreign.send('x', { mask: false }), 'WEBSOCKET_BAD_FRAME'],
+])('%s breaks the connection', async (_, act, code) => {
+  const { foreign, server } = await foreignClient({ maxMessageBytes: 100 });
+  act(foreign);
+  await expect(readAll(server)).rejects.toMatchObject({ code });
+});
+
+test('with `messages`, boundaries are kept', async () => {
+  const { client, server } = await ourPair({ messages: true }, { messages: true });
+  for (const text of ['a', 'bc', 'def']) client.write(text);
+  const received = [];
+  client.end();
+  await once(
+    server.on('data', (message) => received.push(message.toString())),
+    'end',
+  );
+  expect(received).toEqual(['a', 'bc', 'def']);
+});
+
+test('a refusal carries the response', async () => {
+  const { text } = await serve(createServer((_, response) => response.writeHead(404).end()));
+  await expect(dialWebSocket(dialTcp, new URL(`ws://${text}`))).rejects.toMatchObject({
+    code: 'WEBSOCKET_REFUSED',
+    response: { status: 404 },
+  });
+});
