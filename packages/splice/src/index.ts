@@ -1,0 +1,91 @@
+import { fileURLToPath } from 'node:url';
+import { getSystemErrorName } from 'node:util';
+
+/** Hears how one direction fares. After `ended` or `failed` the flow has stopped. */
+export interface FlowObserver {
+  moved(bytes: number): void;
+  /** The source has ended, all its bytes are sent, and the other socket is shut down for writing. */
+  ended(): void;
+  /** `code` is the system's, such as `ECONNRESET`. A failed write also stops the flow out of that socket. */
+  failed(code: string, during: 'read' | 'write'): void;
+}
+
+export interface Splice {
+  /**
+   * Moves whatever arrives on one non-blocking stream socket to another. Nothing else may read `from` or write `to`
+   * meanwhile, and the flow must have stopped before either is closed.
+   */
+  carry(from: number, to: number, observer: FlowObserver): void;
+  /** Stops the flow out of this socket, and drops what it had read and not yet sent. */
+  stop(from: number): void;
+  /** While this is on, closing a TCP socket resets it, even when the process is killed. */
+  resetOnClose(fd: number, on: boolean): void;
+}
+
+interface Addon {
+  open(onReports: (count: number) => void): Int32Array | undefined;
+  carry(from: number, to: number): number;
+  stop(from: number): void;
+  resetOnClose(fd: number, on: number): void;
+}
+
+// Keep in step with native/splice.c.
+const Outcome = { moved: 0, ended: 1, readFailed: 2, writeFailed: 3 } as const;
+const NUMBERS_PER_REPORT = 3;
+
+let loaded: { splice: Splice | undefined } | undefined;
+
+/** The addon, or `undefined` where it was not built or does not load. */
+export function loadSplice(): Splice | undefined {
+  return (loaded ??= { splice: open() }).splice;
+}
+
+function loadAddon(): Addon | undefined {
+  const module = { exports: {} };
+  try {
+    // Not `require`, whose cache would give two copies of this package the same instance.
+    process.dlopen(module, fileURLToPath(new URL('../dist/splice.node', import.meta.url)));
+    return module.exports as Addon;
+  } catch {
+    return undefined;
+  }
+}
+
+function open(): Splice | undefined {
+  const addon = loadAddon();
+  const observers = new Map<number, FlowObserver>();
+
+  function tell(from: number, outcome: number, value: number): void {
+    const observer = observers.get(from);
+    if (outcome === Outcome.moved) return observer?.moved(value);
+    observers.delete(from);
+    if (outcome === Outcome.ended) observer?.ended();
+    else observer?.failed(getSystemErrorName(-value), outcome === Outcome.readFailed ? 'read' : 'write');
+  }
+
+  const reports: Int32Array | undefined = addon?.open((count) => {
+    for (let at = 0; reports && at < count * NUMBERS_PER_REPORT; at += NUMBERS_PER_REPORT) {
+      try {
+        tell(reports[at] ?? -1, reports[at + 1] ?? 0, reports[at + 2] ?? 0);
+      } catch (error) {
+        // One observer's bug must not cost the others their reports.
+        process.nextTick(() => {
+          throw error;
+        });
+      }
+    }
+  });
+  if (!addon || !reports) return undefined;
+
+  return {
+    carry(from, to, observer) {
+      const errno = addon.carry(from, to);
+      if (errno === 0) observers.set(from, observer);
+      else observer.failed(getSystemErrorName(-errno), 'read');
+    },
+    stop(from) {
+      if (observers.delete(from)) addon.stop(from);
+    },
+    resetOnClose: (fd, on) => addon.resetOnClose(fd, Number(on)),
+  };
+}
