@@ -400,6 +400,9 @@ importers:
       '@wayleave/core':
         specifier: workspace:*
         version: link:../core
+      '@wayleave/splice':
+        specifier: workspace:*
+        version: link:../splice
       nanoid:
         specifier: 5.1.16
         version: 5.1.16
@@ -572,6 +575,12 @@ importers:
       '@wayleave/rpch-channel':
         specifier: workspace:*
         version: link:../rpch-channel
+    devDependencies:
+      '@wayleave/testkit':
+        specifier: workspace:*
+        version: link:../../testkit
+
+  packages/splice:
     devDependencies:
       '@wayleave/testkit':
         specifier: workspace:*

@@ -13,6 +13,7 @@ export { checkListenOptions, listen } from './listen.ts';
 export type { ConnectionHandler, ListenOptions, Server, ServerOptions } from './listen.ts';
 export { silentLogger, type Logger } from './logger.ts';
 export { Monitor } from './monitor.ts';
+export { pumpPath } from './pump-path.ts';
 export { pump, type PumpOptions, type Traffic } from './pump.ts';
 export { atHop, createRoute, hopLabel, hopScheme } from './route.ts';
 export type { HopContext, HopKind, HopKindLookup, Route, RouteOptions } from './route.ts';
@@ -20,7 +21,7 @@ export { proxyHeaderFor, sendProxy, type SendProxyOptions } from './send-proxy.t
 export { DEFAULT_HANDSHAKE_TIMEOUT_MS, DEFAULT_MAX_CONNECTIONS, SessionTable } from './session-table.ts';
 export type { CloseOptions, SessionOptions } from './session-table.ts';
 export type { Session } from './session.ts';
-export { adoptSocket } from './socket.ts';
+export { adoptSocket, useLargeReads } from './socket.ts';
 export { chooseSocks5Method, forwardSocks5Request } from './socks-server.ts';
 export { systemClock } from './system-clock.ts';
 export { acceptTls, startTls, type TlsConnection, type TlsServerOptions } from './tls.ts';

@@ -2,6 +2,7 @@ import { Duplex } from 'node:stream';
 import { toError } from '@wayleave/core';
 import type { Connection, Origin } from './connection.ts';
 import { closedAbruptly } from './pump.ts';
+import { BELOW, useLargeReads } from './socket.ts';
 
 /**
  * The base for a protocol that frames one connection inside another. It passes on back-pressure and breaks; the
@@ -16,6 +17,7 @@ export abstract class LayeredConnection extends Duplex implements Connection {
     this.below = below;
     this.origin = below.origin;
     this.on('error', () => {});
+    useLargeReads(below);
 
     const onEnd = (): void => this.#guarded(() => this.receiveEnd());
     const onClose = (): void => {
@@ -27,6 +29,11 @@ export abstract class LayeredConnection extends Duplex implements Connection {
     if (below.closed) process.nextTick(onClose);
     below.on('data', (chunk: Buffer) => this.#guarded(() => this.receive(chunk)));
     below.on('end', onEnd).on('close', onClose).resume();
+  }
+
+  /** @internal */
+  get [BELOW](): Connection {
+    return this.below;
   }
 
   /** Takes one whole read from below, and calls `deliver` with what it held. Throwing breaks the connection. */

@@ -1,21 +1,119 @@
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
+import { join } from 'node:path';
+import { Duplex } from 'node:stream';
 import { closeLater, connectTo, createAuthority, defer, echoServer, eventually, expectEcho } from '@wayleave/testkit';
-import { ManualClock, noise, readAll, readBytes, serveTcp } from '@wayleave/testkit';
-import { describe, expect, test } from 'vitest';
-import { dialTcp, listen, Monitor, startTls } from './index.ts';
+import { digestOf, ManualClock, noise, readAll, readBytes, serveTcp, tempDir } from '@wayleave/testkit';
+import { beforeEach, describe, expect, test, vi } from 'vitest';
+import { asConnection, dialTcp, listen, Monitor, pumpPath, startTls } from './index.ts';
 
-describe.each(['tcp', 'tls'])('a pumped %s connection', (scheme) => {
-  async function clientOf(service, options = {}) {
-    const authority = await createAuthority();
-    const server = closeLater(
-      await listen({ listen: [`${scheme}://127.0.0.1:0`], tls: await authority.issue(), ...options }, (_, session) =>
-        session.forward(dialTcp, service),
-      ),
-    );
+describe.each([
+  ['tcp', 'splice'],
+  ['tcp', 'copy'],
+  ['tls', 'splice'],
+  ['tls', 'copy'],
+])('a pumped %s connection, on the %s path', (scheme, path) => {
+  beforeEach(({ skip }) => {
+    vi.stubEnv('WAYLEAVE_SPLICE', path === 'splice' ? '1' : '0');
+    defer(() => vi.unstubAllEnvs());
+    skip(path === 'splice' && pumpPath() !== path && process.env.CI !== 'true', 'the addon is not built');
+    expect(pumpPath()).toBe(path);
+  });
+
+  let server;
+
+  async function clientOf(service, options = {}, handle = (_, session) => session.forward(dialTcp, service)) {
+    const authority = scheme === 'tls' ? await createAuthority() : undefined;
+    const tls = await authority?.issue();
+    server = closeLater(await listen({ listen: [`${scheme}://127.0.0.1:0`], tls, ...options }, handle));
     const plain = await dialTcp(server.endpoints[0].address);
     defer(() => plain.destroy());
-    return scheme === 'tls' ? startTls(plain, { host: 'localhost', ca: authority.ca }) : plain;
+    return authority ? startTls(plain, { host: 'localhost', ca: authority.ca }) : plain;
   }
+
+  async function untilStalled(read) {
+    let before = -1;
+    await eventually(() => {
+      const [earlier, now] = [before, (before = read())];
+      expect([now > 0, now]).toEqual([true, earlier]);
+    });
+  }
+
+  test('takes the path that it names', async () => {
+    let onward;
+    const service = await echoServer();
+    const client = await clientOf(service, {}, async (_, session) => session.pump((onward = await dialTcp(service))));
+    await expectEcho(client, 100_000, { halfClose: false });
+    expect(onward.bytesRead).toBe(scheme === 'tcp' && path === 'splice' ? 0 : 100_000);
+  });
+
+  test('keeps the order of bytes read, and bytes queued, before it began', async () => {
+    const queued = randomBytes(16_000_000);
+    const monitor = new Monitor();
+    let atService;
+    const service = await serveTcp((socket) => (atService = socket));
+    const client = await clientOf(service, { monitor }, async (connection, session) => {
+      const onward = await dialTcp(service);
+      await readBytes(connection, 4);
+      onward.write(queued);
+      const pumped = session.pump(onward);
+      client.end(' late');
+      return pumped;
+    });
+    client.write('headearly');
+    await eventually(() => expect([client.writableFinished, atService?.readable]).toEqual([true, true]));
+    const received = await readAll(atService);
+    expect(received.subarray(0, queued.length).equals(queued)).toBe(true);
+    expect(String(received.subarray(queued.length))).toBe('early late');
+    expect(monitor.traffic.received).toBe('headearly late'.length);
+  });
+
+  test('passes on an end that came before it began', async () => {
+    const service = await echoServer();
+    const client = await clientOf(service, {}, async (connection, session) => {
+      await eventually(() => expect(connection._readableState.ended).toBe(true));
+      return session.forward(dialTcp, service);
+    });
+    expect(String(await readAll(client.end('all of it')))).toBe('all of it');
+  });
+
+  test('loses nothing to a reader that stalls and then goes on', async () => {
+    const [monitor, sent] = [new Monitor(), noise(24_000_000)];
+    const client = await clientOf(await serveTcp((socket) => sent.pipe(socket)), { monitor });
+    await untilStalled(() => monitor.traffic.sent);
+    expect(await digestOf(client)).toEqual({ size: 24_000_000, digest: sent.digest() });
+  });
+
+  test('runs to its end during a drain', async () => {
+    const client = await clientOf(await echoServer());
+    client.write('x');
+    await readBytes(client, 1);
+    const drained = server.close({ drainMs: 100_000 });
+    await expectEcho(client, 1_000_000);
+    await drained;
+  });
+
+  test('is reset, at both ends, when the server stops', async () => {
+    let atService;
+    const client = await clientOf(await serveTcp((socket) => (atService = socket).write('hi')));
+    await readBytes(client, 2);
+    const outcomes = Promise.allSettled([readAll(client), readAll(atService)]);
+    await server.close();
+    expect((await outcomes).map(({ reason }) => reason?.code)).toEqual(['ECONNRESET', 'ECONNRESET']);
+  });
+
+  test('shows a reset that a write found as an error, not an end', async () => {
+    const service = await serveTcp((socket) => socket.once('data', () => socket.resetAndDestroy()));
+    const client = await clientOf(service);
+    noise(1e9).pipe(client);
+    await expect(readAll(client)).rejects.toMatchObject({ code: expect.stringMatching(/ECONNRESET|EPIPE/) });
+  });
+
+  test('reaches a Unix socket', async () => {
+    const service = { path: join(tempDir(), 'echo') };
+    closeLater(await listen({ listen: [`unix:${service.path}`] }, (connection) => void connection.pipe(connection)));
+    await expectEcho(await clientOf(service), 2_000_000);
+  });
 
   test('carries bulk both ways, and counts it', async () => {
     const monitor = new Monitor();
@@ -63,12 +161,8 @@ describe.each(['tcp', 'tls'])('a pumped %s connection', (scheme) => {
     let atService;
     const monitor = new Monitor();
     await clientOf(await serveTcp((socket) => noise(1e9).pipe((atService = socket))), { monitor });
-    let before = -1;
-    await eventually(() => {
-      const [earlier, now] = [before, (before = monitor.traffic.sent)];
-      expect([atService.writableNeedDrain, now]).toEqual([true, earlier]);
-    });
-    expect(before).toBeLessThan(64e6);
+    await untilStalled(() => (atService?.writableNeedDrain ? monitor.traffic.sent : 0));
+    expect(monitor.traffic.sent).toBeLessThan(64e6);
   });
 
   test('is broken when idle, and only then', async () => {
@@ -95,4 +189,35 @@ test('a refused target resets the client', async () => {
   const client = await connectTo(server.endpoints[0].address);
   client.write('x');
   await expect(readAll(client)).rejects.toMatchObject({ code: 'ECONNRESET' });
+});
+
+test('a session lasts until a slow service has taken its last bytes', async () => {
+  const monitor = new Monitor();
+  const written = [];
+  const slow = new Duplex({ read() {}, write: (chunk, _, done) => written.push({ chunk, done }) });
+  slow.push(null);
+  const server = await listen({ listen: ['0'], monitor }, (_, session) => session.pump(asConnection(slow)));
+  (await connectTo(server.endpoints[0].address)).resume().end('last');
+  await eventually(() => expect([...monitor.sessions].map(({ connection }) => connection.closed)).toEqual([true]));
+  const drained = server.close({ drainMs: 100_000 });
+  written[0].done();
+  await drained;
+  expect([String(written[0].chunk), slow.writableFinished, monitor.errors.size]).toEqual(['last', true, 0]);
+});
+
+test.each(['1', '0'])('two joined sessions both count their bytes, with WAYLEAVE_SPLICE=%s', async (setting) => {
+  vi.stubEnv('WAYLEAVE_SPLICE', setting);
+  defer(() => vi.unstubAllEnvs());
+  const monitor = new Monitor();
+  let waiting;
+  const server = closeLater(
+    await listen({ listen: ['0'], monitor }, (connection, session) =>
+      waiting ? session.pump(waiting) : void (waiting = connection),
+    ),
+  );
+  const echo = await connectTo(server.endpoints[0].address);
+  echo.pipe(echo);
+  await expectEcho(await connectTo(server.endpoints[0].address), 500_000);
+  await eventually(() => expect(monitor.sessions.size).toBe(0));
+  expect(monitor.traffic).toEqual({ received: 1_000_000, sent: 1_000_000 });
 });

@@ -1,6 +1,9 @@
 import type { Duplex } from 'node:stream';
 import { every, WayleaveError, type Clock, type Timer } from '@wayleave/core';
 import type { Connection } from './connection.ts';
+import { Flow, type FlowOwner } from './pump-flow.ts';
+import { spliceAddon } from './pump-path.ts';
+import { resetIfKilled } from './socket.ts';
 import { systemClock } from './system-clock.ts';
 
 /** Once one direction has ended, keep-alive no longer shows that a peer is gone, so silence has to. */
@@ -23,51 +26,79 @@ export interface PumpOptions {
 
 /**
  * Joins two connections until both have closed. A half-close is passed on. If either breaks, so does the other, and
- * the promise rejects with the cause.
+ * the promise rejects with the cause. Nothing else may read from or write to either meanwhile.
  */
 export function pump(a: Connection, b: Connection, options: PumpOptions = {}): Promise<void> {
-  const { idleTimeoutMs = 0, clock = systemClock, traffic = { received: 0, sent: 0 } } = options;
-  return new Promise((resolve, reject) => {
-    let open = 2;
-    let failure: Error | undefined;
-    let idleWatch = idleTimeoutMs > 0 ? watchIdle(traffic, idleTimeoutMs, clock, fail) : undefined;
+  return new Pump(a, b, options).done;
+}
 
-    function fail(error: Error): void {
-      failure ??= error;
-      a.destroy(failure);
-      b.destroy(failure);
-    }
+export class Pump implements FlowOwner {
+  readonly done: Promise<void>;
+  readonly traffic: Traffic;
+  readonly #a: Connection;
+  readonly #b: Connection;
+  readonly #clock: Clock;
+  #settle: (failure: Error | undefined) => void = () => {};
+  #open = 2;
+  #failure: Error | undefined;
+  #idleWatch: Timer | undefined;
 
-    function onClose(this: Connection): void {
-      const error = closedAbruptly(this);
-      if (error) fail(error);
-      if (--open > 0) return;
-      idleWatch?.cancel();
-      if (failure) reject(failure);
-      else resolve();
-    }
+  constructor(a: Connection, b: Connection, options: PumpOptions) {
+    const { idleTimeoutMs = 0, clock = systemClock, traffic = { received: 0, sent: 0 } } = options;
+    this.#a = a;
+    this.#b = b;
+    this.#clock = clock;
+    this.traffic = traffic;
+    this.done = new Promise((resolve, reject) => {
+      this.#settle = (failure) => (failure ? reject(failure) : resolve());
+    });
+    if (idleTimeoutMs > 0) this.#watchIdle(idleTimeoutMs);
 
-    function carry(from: Connection, to: Connection, counter: keyof Traffic): void {
-      const onEnd = (): void => {
-        if (open > 0) idleWatch ??= watchIdle(traffic, HALF_CLOSED_TIMEOUT_MS, clock, fail);
-        to.end();
-      };
-      from.on('data', (chunk: Buffer) => {
-        traffic[counter] += chunk.length;
-        if (!to.write(chunk)) from.pause();
-      });
-      to.on('drain', () => from.resume());
-      if (from.readableEnded) onEnd();
-      else from.on('end', onEnd).resume();
-    }
-
-    carry(a, b, 'received');
-    carry(b, a, 'sent');
+    const splice = spliceAddon();
+    if (splice) for (const side of [a, b]) resetIfKilled(side, splice);
+    new Flow(a, b, this, 'received').start(splice);
+    new Flow(b, a, this, 'sent').start(splice);
     for (const side of [a, b]) {
-      if (side.destroyed) onClose.call(side);
-      else side.on('close', onClose);
+      if (side.destroyed) this.#closed(side);
+      else side.on('close', () => this.#closed(side));
     }
-  });
+  }
+
+  get running(): boolean {
+    return this.#open > 0;
+  }
+
+  fail(error: Error): void {
+    this.#failure ??= error;
+    this.#a.destroy(this.#failure);
+    this.#b.destroy(this.#failure);
+  }
+
+  halfClosed(): void {
+    if (this.running && !this.#idleWatch) this.#watchIdle(HALF_CLOSED_TIMEOUT_MS);
+  }
+
+  #closed(side: Connection): void {
+    const error = closedAbruptly(side);
+    if (error) this.fail(error);
+    if (--this.#open > 0) return;
+    this.#idleWatch?.cancel();
+    this.#settle(this.#failure);
+  }
+
+  // Looking at the counters now and then costs nothing per chunk, as resetting a timer would.
+  #watchIdle(timeoutMs: number): void {
+    const { traffic } = this;
+    let seen = traffic.received + traffic.sent;
+    let quietChecks = 0;
+    this.#idleWatch = every(this.#clock, timeoutMs / CHECKS_PER_TIMEOUT, () => {
+      const total = traffic.received + traffic.sent;
+      quietChecks = total === seen ? quietChecks + 1 : 0;
+      seen = total;
+      if (quietChecks < CHECKS_PER_TIMEOUT) return;
+      this.fail(new WayleaveError('IDLE_TIMEOUT', `no traffic for ${timeoutMs / 1000} s`, { fault: 'network' }));
+    });
+  }
 }
 
 /** Why a destroyed stream did not finish both directions, if it did not. */
@@ -75,17 +106,4 @@ export function closedAbruptly(stream: Duplex): Error | undefined {
   if (stream.errored) return stream.errored;
   if (stream.readableEnded && stream.writableFinished) return undefined;
   return new WayleaveError('CONNECTION_CUT', 'the connection was cut', { fault: 'network' });
-}
-
-// Looking at the counters now and then costs nothing per chunk, as resetting a timer would.
-function watchIdle(traffic: Traffic, timeoutMs: number, clock: Clock, onIdle: (error: Error) => void): Timer {
-  let seen = traffic.received + traffic.sent;
-  let quietChecks = 0;
-  return every(clock, timeoutMs / CHECKS_PER_TIMEOUT, () => {
-    const total = traffic.received + traffic.sent;
-    quietChecks = total === seen ? quietChecks + 1 : 0;
-    seen = total;
-    if (quietChecks < CHECKS_PER_TIMEOUT) return;
-    onIdle(new WayleaveError('IDLE_TIMEOUT', `no traffic for ${timeoutMs / 1000} s`, { fault: 'network' }));
-  });
 }

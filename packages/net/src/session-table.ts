@@ -50,7 +50,7 @@ export class SessionTable {
     return this.#sessions.size;
   }
 
-  /** The session lasts until the connection closes. Whatever `handle` throws is logged, and breaks only this one. */
+  /** The session lasts until the connection and any pump close. Whatever `handle` throws is logged, and breaks only this one. */
   serve(connection: Connection, handle: (session: Session) => Promise<void> | void): void {
     const session = new Session(connection, this.#settings);
     const refusal = this.#refusal(connection);
@@ -60,7 +60,7 @@ export class SessionTable {
     }
     this.#sessions.add(session);
     this.#settings.monitor.opened(session);
-    connection.on('close', () => this.#remove(session, connection));
+    connection.on('close', () => session.afterPump(() => this.#remove(session, connection)));
     try {
       handle(session)?.catch((error: unknown) => session.fail(error));
     } catch (error) {

@@ -6,7 +6,8 @@ import type { Connection, Dialer } from './connection.ts';
 import { timedOut } from './deadline.ts';
 import type { Logger } from './logger.ts';
 import type { Monitor } from './monitor.ts';
-import { pump, type Traffic } from './pump.ts';
+import { Pump, type Traffic } from './pump.ts';
+import { socketTraffic } from './socket.ts';
 
 export interface SessionSettings {
   log: Logger;
@@ -31,7 +32,7 @@ export class Session {
   #id: string | undefined;
   #deadline: Timer | undefined;
   #aborter: AbortController | undefined;
-  #pumped: Traffic | undefined;
+  #pump: Pump | undefined;
   #onDrain: (() => void) | undefined;
   #draining = false;
   #reported = false;
@@ -71,9 +72,8 @@ export class Session {
 
   get traffic(): Traffic {
     const connection = this.#connection;
-    if (this.#pumped) return this.#pumped;
-    if (!(connection instanceof Socket)) return { received: 0, sent: 0 };
-    return { received: connection.bytesRead - connection.readableLength, sent: connection.bytesWritten };
+    if (this.#pump) return this.#pump.traffic;
+    return connection instanceof Socket ? socketTraffic(connection) : { received: 0, sent: 0 };
   }
 
   /** Starts the handshake deadline anew: for the next request on a kept-alive connection, or for a longer wait. */
@@ -104,7 +104,8 @@ export class Session {
   pump(other: Connection): Promise<void> {
     this.established();
     const { idleTimeoutMs, clock } = this.#settings;
-    return pump(this.#connection, other, { idleTimeoutMs, clock, traffic: (this.#pumped = this.traffic) });
+    this.#pump = new Pump(this.#connection, other, { idleTimeoutMs, clock, traffic: this.traffic });
+    return this.#pump.done;
   }
 
   /** Dials on the client's behalf, and gives up if the client goes away. */
@@ -132,6 +133,7 @@ export class Session {
   fail(error: unknown): void {
     this.report(error);
     this.#connection.destroy(toError(error));
+    this.#pump?.fail(toError(error));
   }
 
   /** @internal A load balancer ends its health checks with a reset. */
@@ -144,6 +146,15 @@ export class Session {
     this.#draining = true;
     if (this.#onDrain) this.#onDrain();
     else if (this.#deadline) this.fail(shuttingDown());
+  }
+
+  /**
+   * The client may be done while a slow service has yet to take its last bytes.
+   * @internal
+   */
+  afterPump(callback: () => void): void {
+    if (this.#pump?.running) this.#pump.done.then(callback, callback);
+    else callback();
   }
 
   /** @internal */

@@ -1,23 +1,118 @@
 // What Node's sockets know but do not tell. Their private API is used here, and each use has a test.
 import { readSync } from 'node:fs';
-import type { Socket } from 'node:net';
+import { Socket } from 'node:net';
 import type { TLSSocket } from 'node:tls';
 import { codeOf, WayleaveError } from '@wayleave/core';
 
+interface Handle {
+  fd?: number;
+  reset?: unknown;
+  verifyError?(): Error | null;
+  /** Node starts reading whenever its stream wants bytes and this is false. */
+  reading: boolean;
+  readonly bytesRead: number;
+  onread(this: Handle, buffer: unknown): unknown;
+  readStart(): number;
+  readStop(): number;
+  useUserBuffer(buffer: Buffer): void;
+}
+
 interface PrivateSocket {
-  _handle: { fd?: number; reset?: unknown; verifyError?(): Error | null } | null;
+  _handle: Handle | null;
+  _readableState: { ended: boolean };
+  _unrefTimer(): void;
   resetAndClosing: boolean;
 }
 
 const internalsOf = (socket: Socket): PrivateSocket => socket as unknown as PrivateSocket;
 const scratch = Buffer.alloc(1);
 
+/** -1 once it is closed, and always on Windows. */
+export function descriptorOf(socket: Socket): number {
+  return internalsOf(socket)._handle?.fd ?? -1;
+}
+
+/** True once Node has read the end of the stream, even if bytes before it are still buffered. */
+export function hasSeenEnd(socket: Socket): boolean {
+  return internalsOf(socket)._readableState.ended;
+}
+
+/** Stops Node reading the socket, in such a way that it never starts again by itself. */
+export function stopReading(socket: Socket): void {
+  const handle = internalsOf(socket)._handle;
+  if (!handle) return;
+  if (handle.reading) handle.readStop();
+  handle.reading = true;
+}
+
+/** Tells Node of an end of stream that was read behind its back. */
+export function markEnded(socket: Socket): void {
+  Socket.prototype.push.call(socket, null);
+  socket.read(0);
+}
+
+/** Tells Node that the FIN has been sent, so that `end` need not. */
+export function markShutDown(socket: Socket): void {
+  socket._final = finishAtOnce;
+}
+
+function finishAtOnce(callback: () => void): void {
+  callback();
+}
+
+const SHARED_BUFFER_BYTES = 256 * 1024;
+let sharedBuffer: Buffer | undefined;
+
+/**
+ * Reads a socket into the one buffer that all share, in place of a new one of 64 KiB for each read. `onBytes` only
+ * borrows its argument. The end and errors still come through the stream. Node offers this, as `onread`, only for a
+ * socket that it has yet to connect.
+ */
+export class SharedReader {
+  readonly #socket: PrivateSocket;
+
+  constructor(socket: Socket, onBytes: (borrowed: Buffer) => void) {
+    const internals = (this.#socket = internalsOf(socket));
+    const handle = internals._handle;
+    if (!handle) return;
+    const buffer = (sharedBuffer ??= Buffer.allocUnsafeSlow(SHARED_BUFFER_BYTES));
+    const onEndOrError = handle.onread.bind(handle);
+    let counted = handle.bytesRead;
+    handle.useUserBuffer(buffer);
+    handle.onread = (nothing) => {
+      const length = handle.bytesRead - counted;
+      if (length === 0) return void onEndOrError(nothing);
+      counted += length;
+      internals._unrefTimer();
+      onBytes(buffer.subarray(0, length));
+    };
+  }
+
+  /** Until `resume`, whatever the stream wants. */
+  pause(): void {
+    this.#socket._handle?.readStop();
+  }
+
+  /** Until the stream wants more. */
+  pauseUntilRead(): void {
+    this.pause();
+    if (this.#socket._handle) this.#socket._handle.reading = false;
+  }
+
+  resume(): void {
+    const handle = this.#socket._handle;
+    if (!handle || this.#socket._readableState.ended) return;
+    handle.reading = true;
+    handle.readStart();
+  }
+}
+
 /**
  * When data and a reset arrive together, libuv reads the data and then reports a clean end of stream. The kernel
  * still holds the error, and one more read brings it out.
  */
 export function pendingReset(socket: Socket): Error | undefined {
-  const fd = internalsOf(socket)._handle?.fd ?? -1;
+  const fd = descriptorOf(socket);
   try {
     if (fd >= 0 && process.platform !== 'win32') readSync(fd, scratch);
   } catch (cause) {

@@ -1,16 +1,40 @@
+import { writeSync } from 'node:fs';
 import { Socket } from 'node:net';
-import type { Address } from '@wayleave/core';
+import { codeOf, toError, type Address } from '@wayleave/core';
+import type { Splice } from '@wayleave/splice';
 import { asConnection, type Connection } from './connection.ts';
-import { armReset, pendingReset } from './socket-internals.ts';
+import { armReset, descriptorOf, pendingReset, SharedReader } from './socket-internals.ts';
 
 /** Under the 60 s after which common load balancers cut an idle connection. */
 export const KEEP_ALIVE_MS = 25_000;
+
+/** What has been done to a socket behind Node's back, and has to be counted or undone. */
+class Bypass {
+  read = 0;
+  written = 0;
+  stopOutflow: (() => void) | undefined;
+  stopInflow: (() => void) | undefined;
+  /** Set while the kernel would answer a close with a reset. */
+  armedBy: Splice | undefined;
+  readsShared = false;
+}
+
+export type PlainSocket = Socket & Connection & { bypass: Bypass };
+
+/** The connection that a layered one runs over, and has to itself. */
+export const BELOW = Symbol('below');
+
+/** An open socket that `adoptSocket` has seen, with no layer over it. */
+export function isPlainSocket(connection: Connection): connection is PlainSocket {
+  return (connection as Partial<PlainSocket>).bypass instanceof Bypass && !connection.destroyed;
+}
 
 /** Makes a connected TCP or Unix socket keep the promises of a `Connection`. */
 export function adoptSocket(socket: Socket): Socket & Connection {
   socket.allowHalfOpen = true;
   socket.destroy = destroyWithReset;
   socket.push = pushUnlessReset;
+  (socket as PlainSocket).bypass ??= new Bypass();
   return asConnection(socket, {
     remote: addressOf(socket.remoteAddress, socket.remotePort),
     local: addressOf(socket.localAddress, socket.localPort),
@@ -22,8 +46,61 @@ function addressOf(host: string | undefined, port: number | undefined): Address 
 }
 
 function destroyWithReset(this: Socket, error?: Error): Socket {
-  if (error && !this.destroyed) armReset(this);
+  if (!this.destroyed) {
+    const { bypass } = this as PlainSocket;
+    bypass.stopOutflow?.();
+    bypass.stopInflow?.();
+    if (error) armReset(this);
+    else bypass.armedBy?.resetOnClose(descriptorOf(this), false);
+  }
   return Socket.prototype.destroy.call(this, error);
+}
+
+/** The kernel closes a dead process's sockets cleanly. This makes it reset the one under a connection instead. */
+export function resetIfKilled(connection: Connection & { [BELOW]?: Connection }, splice: Splice): void {
+  const below = connection[BELOW];
+  if (below) return resetIfKilled(below, splice);
+  if (!isPlainSocket(connection)) return;
+  splice.resetOnClose(descriptorOf(connection), true);
+  connection.bypass.armedBy = splice;
+}
+
+/** The bytes that a socket's owner has taken from it and given to it. */
+export function socketTraffic(socket: Socket): { received: number; sent: number } {
+  const { read = 0, written = 0 } = (socket as Partial<PlainSocket>).bypass ?? {};
+  return { received: socket.bytesRead - socket.readableLength + read, sent: socket.bytesWritten + written };
+}
+
+/**
+ * Gives a plain socket reads of up to 256 KiB, and small ones that cost less. Anything else is left alone. Call it
+ * once the stream's last reader has it: TLS or an HTTP server cannot take it over afterwards.
+ */
+export function useLargeReads(connection: Connection): void {
+  if (!isPlainSocket(connection) || connection.bypass.readsShared) return;
+  connection.bypass.readsShared = true;
+  const reader = new SharedReader(connection, (borrowed) => {
+    if (!connection.push(copyOf(borrowed))) reader.pauseUntilRead();
+  });
+}
+
+/** As `write`, for bytes that are about to be overwritten. It copies only what a socket does not take at once. */
+export function writeBorrowed(connection: Connection, borrowed: Buffer): boolean {
+  let written = 0;
+  if (isPlainSocket(connection) && connection.writable && connection.writableLength === 0) {
+    try {
+      const fd = descriptorOf(connection);
+      if (fd >= 0) connection.bypass.written += written = writeSync(fd, borrowed);
+    } catch (error) {
+      if (codeOf(error) !== 'EAGAIN') connection.destroy(toError(error));
+    }
+  }
+  return written === borrowed.length || connection.write(copyOf(borrowed.subarray(written)));
+}
+
+function copyOf(bytes: Buffer): Buffer {
+  const copy = Buffer.allocUnsafe(bytes.length);
+  copy.set(bytes);
+  return copy;
 }
 
 /** Turns an end of stream that was really a reset into the error it should have been. */

@@ -4,7 +4,7 @@ import { codeOf, ProtocolError, UsageError } from '@wayleave/core';
 import { asConnection, type Connection } from './connection.ts';
 import { closedEarly } from './handshake.ts';
 import { clientCertificateError, isShuttingDown, SERVER_TLS_ERROR } from './socket-internals.ts';
-import { pushUnlessReset } from './socket.ts';
+import { BELOW, pushUnlessReset } from './socket.ts';
 
 export type TlsConnection = TLSSocket & Connection;
 
@@ -75,6 +75,7 @@ function secureOver(below: Connection, readyEvent: string, wrap: () => TLSSocket
 function passBreaksThrough(secure: TLSSocket, below: Connection): void {
   secure.allowHalfOpen = true;
   secure.push = pushUnlessReset;
+  Object.assign(secure, { [BELOW]: below });
   let breakage: Error | undefined;
   // Node picks the moment at which the lower stream closes: doing it from inside a TLS callback crashes the process.
   const destroyBelow = below.destroy.bind(below);
