@@ -6,6 +6,7 @@ import type { Schema, Values } from './options/option.ts';
 import type { Environment } from './options/resolve-options.ts';
 import { daemonOptions, dialOptions, forwardOptions, tlsOptions } from './shared-options.ts';
 import type { StateFolder } from './state-folder.ts';
+import type { TopologyView } from './topology-view.ts';
 
 /** What the runtime has made of the options that every daemon takes. */
 export interface DaemonContext {
@@ -39,6 +40,8 @@ export interface Running<Options = never> extends Server {
   transient?: boolean | undefined;
   /** On SIGHUP, with every file read anew. The listeners' certificate is already taken care of. */
   reload?(options: Options): void | Promise<void>;
+  /** Of a supervisor: its roles as they are now. */
+  topology?: (() => TopologyView) | undefined;
 }
 
 export interface DaemonDefinition<S extends Schema> extends CommandDescription<S> {

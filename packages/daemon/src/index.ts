@@ -10,3 +10,4 @@ export { parseTexts, resolveOptions, withSecretFiles, type Environment } from '.
 export { dialOptions } from './shared-options.ts';
 export { defaultStatePath, StateFolder } from './state-folder.ts';
 export { readTextFile } from './text-file.ts';
+export type { RoleView, TopologyView } from './topology-view.ts';
