@@ -1,17 +1,16 @@
-import { describeWithPeers, freePort, run } from '@wayleave/testkit';
+import { describeWithPeers, freePort } from '@wayleave/testkit';
 import { expect, test } from 'vitest';
-import { startHaproxy } from '../../src/peers/haproxy.ts';
 import { startNginx } from '../../src/peers/nginx.ts';
-import { start } from '../../src/role.ts';
+import { curl, proxyproto } from '../../src/proxy/services.ts';
 
-describeWithPeers(['nginx', 'haproxy', 'curl'], 'nginx', () => {
-  test.each(['v1', 'v2'])("is told HAProxy's client in %s", async (version) => {
-    const [front, back] = [await freePort(), await freePort()];
-    await startNginx({ http: `server { listen 127.0.0.1:${back} proxy_protocol; return 200 $proxy_protocol_addr; }` });
-    const flags = `--listen 0 --to 127.0.0.1:${back} --accept-proxy 127.0.0.1 --send-proxy ${version}`;
-    const role = await start(['proxyproto', ...flags.split(' ')]);
-    await startHaproxy(`listen in\n bind 127.0.0.1:${front}\n server s ${role.address().text} send-proxy-v2`);
-    const { stdout } = await run('curl', ['-sS', '--interface', '127.0.0.7', `http://127.0.0.1:${front}`]);
-    expect(stdout).toBe('127.0.0.7');
+describeWithPeers(['nginx', 'curl'], 'us to nginx', () => {
+  test.each(['v1', 'v2', 'v2 --checksum --unique-id'])('in %s, for IPv4 and IPv6 clients', async (version) => {
+    const port = await freePort();
+    const reply = '"$proxy_protocol_addr $proxy_protocol_server_port"';
+    await startNginx({ http: `server { listen 127.0.0.1:${port} proxy_protocol; return 200 ${reply}; }` });
+    const role = await proxyproto(`--listen 0,[::1]:0 --to 127.0.0.1:${port} --send-proxy ${version}`);
+    const [four, six] = (await role.ready).endpoints.map(({ address }) => address.port);
+    expect(await curl(`--interface 127.0.0.7 http://127.0.0.1:${four}`)).toBe(`127.0.0.7 ${four}`);
+    expect(await curl(`http://[::1]:${six}`)).toBe(`::1 ${six}`);
   });
 });

@@ -45,8 +45,8 @@ const SIZE_RULES: Partial<Record<number, SizeRule>> = {
 export function splitTlvs(bytes: Buffer, start: number, end: number, nested = false): Tlv[] {
   const tlvs: Tlv[] = [];
   for (let offset = start; offset < end;) {
+    if (!holdsWholeTlvs(end - offset)) throw truncated();
     const room = end - offset - TLV_HEAD_BYTES;
-    if (room < 0) throw truncated();
     const type = bytes[offset];
     if (type === undefined) break;
     const rule = nested ? undefined : SIZE_RULES[type];
@@ -56,7 +56,7 @@ export function splitTlvs(bytes: Buffer, start: number, end: number, nested = fa
     if (rule && (length > rule.max || (low !== undefined && length < rule.min))) {
       throw new ProtocolError(rule.code, `in the PROXY header, ${rule.fault}`);
     }
-    if (Math.max(length, rule?.min ?? 0) > room) throw truncated();
+    if (length > room || (rule && rule.min > 0 && !holdsWholeTlvs(room - rule.min))) throw truncated();
     if (low === undefined) break;
     const valueStart = offset + TLV_HEAD_BYTES;
     offset = valueStart + length;
@@ -64,6 +64,10 @@ export function splitTlvs(bytes: Buffer, start: number, end: number, nested = fa
     tlvs.push({ type, value: bytes.subarray(valueStart, offset) });
   }
   return tlvs;
+}
+
+function holdsWholeTlvs(size: number): boolean {
+  return size === 0 || size >= TLV_HEAD_BYTES;
 }
 
 function truncated(): ProtocolError {
