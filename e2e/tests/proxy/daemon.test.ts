@@ -3,13 +3,14 @@ import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { connect } from 'node:tls';
+import { WAYLEAVE_BIN } from '@wayleave/cli';
 import { readMessage } from '@wayleave/net';
 import { parseProxyHeader, sendProxyHeader } from '@wayleave/proxyproto';
 import { closeLater, connectTo, createAuthority, describeWithPeers, echoServer, expectEcho } from '@wayleave/testkit';
-import { readUntilClosed, serve, tempFile } from '@wayleave/testkit';
+import { freePort, Program, readUntilClosed, serve, tempFile } from '@wayleave/testkit';
 import { expect, test } from 'vitest';
 import { curl, proxyproto, webService, words } from '../../src/proxy/services.ts';
-import { start, wayleave } from '../../src/role.ts';
+import { privateHome, start, wayleave } from '../../src/role.ts';
 
 const ends = { source: { host: '192.0.2.7', port: 4711 }, destination: { host: '192.0.2.1', port: 443 } };
 
@@ -20,7 +21,10 @@ describeWithPeers(['curl'], 'curl --haproxy-protocol', () => {
     const request = `--haproxy-protocol http://${role.address().text}`;
     expect(await curl(`--interface 127.0.0.7 ${request}`)).toBe('127.0.0.7');
     expect(await curl(`--interface 127.0.0.8 ${request}`)).toMatch(/^curl: /);
-    expect(await role.logged({ code: 'PROXY_UNTRUSTED' })).toHaveProperty('client', expect.stringMatching(/^127.0.0.8:/));
+    expect(await role.logged({ code: 'PROXY_UNTRUSTED' })).toHaveProperty(
+      'client',
+      expect.stringMatching(/^127.0.0.8:/),
+    );
     expect(service.headers).toMatchObject([{ version: 2 }]);
   });
 });
@@ -47,14 +51,34 @@ test('another daemon takes a header with a ClientHello in one segment, and sends
   await expectEcho(client, 1_000_000);
 });
 
-test('a datagram crosses two daemons, which add and strip its header', async () => {
-  const [service, client] = [closeLater(createSocket('udp4')), closeLater(createSocket('udp4'))];
+async function udpService() {
+  const service = closeLater(createSocket('udp4'));
   service.on('message', (query, { port }) => service.send(`re: ${String(query)}`, port, '127.0.0.1'));
   await once(service.bind(0, '127.0.0.1'), 'listening');
-  const strip = await proxyproto(`--listen udp://0 --to 127.0.0.1:${service.address().port} --accept-proxy 127.0.0.1`);
+  return `127.0.0.1:${service.address().port}`;
+}
+
+async function askUdp(port) {
+  const client = closeLater(createSocket('udp4'));
+  client.bind(0, '127.0.0.1').send('query', port, '127.0.0.1');
+  return String((await once(client, 'message'))[0]);
+}
+
+describeWithPeers(['systemd-socket-activate'], 'socket activation', () => {
+  test('the datagram that wakes the daemon is answered', async () => {
+    const port = await freePort();
+    const daemon = words(`proxyproto --listen udp+fd:3 --to ${await udpService()}`);
+    const activator = ['--datagram', '--listen', `127.0.0.1:${port}`, process.execPath, WAYLEAVE_BIN, ...daemon];
+    const home = Object.entries(privateHome()).map(([name, value]) => `--setenv=${name}=${value}`);
+    await new Program('systemd-socket-activate', [...home, ...activator]).waitFor(/Listening on/);
+    expect(await askUdp(port)).toBe('re: query');
+  });
+});
+
+test('a datagram crosses two daemons, which add and strip its header', async () => {
+  const strip = await proxyproto(`--listen udp://0 --to ${await udpService()} --accept-proxy 127.0.0.1`);
   const add = await proxyproto(`--listen udp://0 --to ${strip.address().text} --send-proxy v2 --checksum`);
-  client.bind(0, '127.0.0.1').send('query', add.address().port, '127.0.0.1');
-  expect(String((await once(client, 'message'))[0])).toBe('re: query');
+  expect(await askUdp(add.address().port)).toBe('re: query');
   expect(await add.stop()).toEqual({ code: 0, signal: null });
 });
 
@@ -75,7 +99,12 @@ test('SIGHUP replaces both the certificate and the authority for clients', async
   const role = await proxyproto(`--listen tls://0 --tls-cert ${certFile} --tls-key ${keyFile} --client-ca ${clientCa}
     --to ${(await echoServer()).text} --send-proxy v2`);
   const visit = async (trusting, issuer) => {
-    return connect({ ...(await issuer.issue()), socket: await connectTo(role.address()), host: '127.0.0.1', ca: trusting.ca });
+    return connect({
+      ...(await issuer.issue()),
+      socket: await connectTo(role.address()),
+      host: '127.0.0.1',
+      ca: trusting.ca,
+    });
   };
   expect((await readMessage(await visit(before, before), parseProxyHeader)).tlvs.ssl.verified).toBe(true);
 
@@ -97,10 +126,10 @@ test.each([
   ['--listen udp://0 --send-proxy v1', 'a v1 header cannot describe UDP'],
   ['--listen udp://0 --via socks5://127.0.0.1:1', 'hops carry no UDP'],
   ['--client-ca CA', 'cannot guard a listener without TLS'],
-  ['--client-ca EMPTY', 'holds no PEM certificate'],
-])('%s is refused in one line', async (flags, complaint) => {
+  ['--client-ca EMPTY', 'holds no PEM certificate', 78],
+])('%s is refused in one line', async (flags, complaint, exitCode = 64) => {
   const files = { CA: (await createAuthority()).caFile, EMPTY: tempFile('empty.pem', '') };
   const args = words(`proxyproto --check --listen 0 --to 127.0.0.1:1 ${flags}`).map((word) => files[word] ?? word);
   const { code, stderr } = await wayleave(args);
-  expect([code, stderr.trim().split('\n')]).toEqual([64, [expect.stringContaining(complaint)]]);
+  expect([code, stderr.trim().split('\n')]).toEqual([exitCode, [expect.stringContaining(complaint)]]);
 });

@@ -21,7 +21,12 @@ describeWithPeers(['haproxy', 'curl'], 'HAProxy to us', () => {
     [1, 'send-proxy'],
     [2, 'send-proxy-v2'],
   ])('in v%i, for IPv4, IPv6, mapped and Unix clients', async (version, keyword) => {
-    const [service, port, mapped, path] = [await webService(), await freePort(), await freePort(), join(tempDir(), 's')];
+    const [service, port, mapped, path] = [
+      await webService(),
+      await freePort(),
+      await freePort(),
+      join(tempDir(), 's'),
+    ];
     await startHaproxy(`
 listen in
   bind 127.0.0.1:${port},[::1]:${port},unix@${path}
@@ -41,7 +46,9 @@ listen in
 
   test('with TLS client certificates, CRC32C and a unique id, kept through the daemon', async () => {
     const [service, port] = [await webService(), await freePort()];
-    const role = await proxyproto(`--listen 0 --to ${service.text} --accept-proxy 127.0.0.1 --send-proxy v2 --keep-tlvs`);
+    const role = await proxyproto(
+      `--listen 0 --to ${service.text} --accept-proxy 127.0.0.1 --send-proxy v2 --keep-tlvs`,
+    );
     await startHaproxy(`
 listen in
   bind 127.0.0.1:${port} ssl crt ${haproxyPem(serverCertificate)} alpn http/1.1 ca-file ${authority.caFile} verify optional ca-ignore-err all crt-ignore-err all

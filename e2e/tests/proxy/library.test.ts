@@ -2,7 +2,16 @@ import { createServer } from 'node:http';
 import { createServer as createSecureServer } from 'node:https';
 import { pathToFileURL } from 'node:url';
 import { acceptProxyProtocol, proxyInfoOf, sendProxyHeader } from '@wayleave/proxyproto';
-import { closeLater, connectTo, createAuthority, describeWithPeers, readAll, run, serve, tempFile } from '@wayleave/testkit';
+import {
+  closeLater,
+  connectTo,
+  createAuthority,
+  describeWithPeers,
+  readAll,
+  run,
+  serve,
+  tempFile,
+} from '@wayleave/testkit';
 import express from 'express';
 import fastify from 'fastify';
 import { expect, test } from 'vitest';
@@ -51,7 +60,9 @@ test('importing the library loads no daemon machinery', async () => {
      export function load(url, context, next) { writeSync(1, url + '\\n'); return next(url, context); }`,
   );
   const script = `(await import('node:module')).register('${pathToFileURL(hooks).href}'); await import('@wayleave/proxyproto')`;
-  const { code, stdout } = await run(process.execPath, ['--input-type=module', '-e', script], { cwd: import.meta.dirname });
+  const { code, stdout } = await run(process.execPath, ['--input-type=module', '-e', script], {
+    cwd: import.meta.dirname,
+  });
   expect([code, stdout]).toEqual([0, expect.stringContaining('/proxyproto/dist/accept.js')]);
   expect(stdout).not.toMatch(/\/(daemon|pino|prom-client|smol-toml|msgpackr|ws)\//);
 });
