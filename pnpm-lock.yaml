@@ -617,6 +617,21 @@ importers:
         specifier: 0.2.2
         version: 0.2.2
 
+  tools:
+    devDependencies:
+      '@wayleave/e2e':
+        specifier: workspace:*
+        version: link:../e2e
+      '@wayleave/net':
+        specifier: workspace:*
+        version: link:../packages/net
+      '@wayleave/testkit':
+        specifier: workspace:*
+        version: link:../testkit
+      zx:
+        specifier: 8.8.5
+        version: 8.8.5
+
 packages:
 
   '@clack/core@1.4.3':

@@ -52,6 +52,12 @@ const tasks = {
     pnpm(['exec', ...vitest, '--project', 'unit', '--project', 'e2e']);
     pnpm(['exec', 'sh', 'tools/in-namespace.sh', ...vitest, '--project', 'netns']);
   },
+  bench(args) {
+    // The condition picks testkit's compiled code, where vitest reads its source.
+    const bench = [process.execPath, '--conditions=compiled', 'tools/dist/bench/main.js', ...args];
+    process.exitCode =
+      spawnSync('sh', ['tools/in-namespace.sh', ...bench], { cwd: root, stdio: 'inherit' }).status ?? 1;
+  },
   // The command runs in this very process, so signals and the exit code need no forwarding.
   async start(args) {
     const bin = new URL('packages/cli/bin/wayleave.js', root);

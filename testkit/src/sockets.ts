@@ -1,7 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import { connect, createServer, type AddressInfo, type Server, type Socket } from 'node:net';
-import { vi } from 'vitest';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { defer } from './cleanup.ts';
 
 /** Fits wherever a `HostPort` does. `text` is `HOST:PORT`. */
@@ -61,8 +61,15 @@ export async function freePort(): Promise<number> {
 let nextOffset = randomInt(5000);
 
 /** Retries until the check stops throwing. Only for a state that announces itself by no event. */
-export function eventually<T>(check: () => T | Promise<T>, timeout = 60_000): Promise<T> {
-  return vi.waitFor(check, { timeout, interval: 25 });
+export async function eventually<T>(check: () => T | Promise<T>, timeout = 60_000): Promise<T> {
+  // Not `vi.waitFor`, since the benchmark starts peers with this too, outside vitest.
+  for (const deadline = performance.now() + timeout; ; await sleep(25)) {
+    try {
+      return await check();
+    } catch (error) {
+      if (performance.now() > deadline) throw error;
+    }
+  }
 }
 
 export function waitForPort(port: number, host = '127.0.0.1'): Promise<void> {

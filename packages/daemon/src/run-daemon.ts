@@ -1,5 +1,5 @@
 import { codeOf, explain, toError } from '@wayleave/core';
-import { checkListenOptions, systemClock, type Endpoint, type Server } from '@wayleave/net';
+import { checkListenOptions, pumpPath, systemClock, type Endpoint, type Server } from '@wayleave/net';
 import type { Logger } from 'pino';
 import type { Invocation } from './command.ts';
 import { certificateOf, createContext, type OwnedContext, type SharedValues } from './context.ts';
@@ -99,7 +99,7 @@ function announce({ endpoints, link, ownsStdout, transient }: Running, admin: Se
   if (!transient && log.level !== 'silent') {
     log
       .child({}, { level: 'info' })
-      .info({ addresses: endpoints.map(({ url }) => url), admin: message.admin?.url }, 'ready');
+      .info({ addresses: endpoints.map(({ url }) => url), admin: message.admin?.url, pump: pumpPath() }, 'ready');
   }
   if (process.connected) process.send?.(message);
 }

@@ -1,0 +1,5 @@
+import type { Row } from '../row.ts';
+import { connectionRows } from './connections.ts';
+import { proxyprotoRows } from './proxyproto.ts';
+
+export const ROWS: readonly Row[] = [...proxyprotoRows, ...connectionRows];

@@ -1,0 +1,56 @@
+import type { Figure, Sample } from './row.ts';
+
+export interface Result {
+  work: string;
+  peerName: string;
+  variant: string;
+  figures: readonly Figure[];
+  ours: readonly Sample[];
+  peer: readonly Sample[];
+}
+
+const HEAD = ['Work', 'Peer', 'Figure', 'Wayleave', "Peer's", 'Ratio', 'Target', 'Verdict'];
+const START = '<!-- bench:start -->';
+const END = '<!-- bench:end -->';
+
+function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  const middle = (sorted.length - 1) / 2;
+  return ((sorted[Math.floor(middle)] ?? NaN) + (sorted[Math.ceil(middle)] ?? NaN)) / 2;
+}
+
+const digits = (value: number): string => value.toLocaleString('en-US', { maximumSignificantDigits: 3 });
+
+function spread(values: readonly number[]): string {
+  const range = values.length > 1 ? ` (${digits(Math.min(...values))} to ${digits(Math.max(...values))})` : '';
+  return `${digits(median(values))}${range}`;
+}
+
+function judge({ target }: Figure, ours: number, peer: number): [target: string, verdict: string] {
+  if (!target) return ['', ''];
+  const verdict = (held: boolean): string => (held ? 'held' : '**short**');
+  if ('atLeast' in target) return [`≥ ${target.atLeast}x`, verdict(peer > 0 && ours / peer >= target.atLeast)];
+  if (target.absolute) return [`≤ ${target.atMost}`, verdict(ours <= target.atMost)];
+  return [`≤ ${digits(target.atMost)}x`, verdict(peer > 0 && ours / peer <= target.atMost)];
+}
+
+/** A line for each figure: medians, with the lowest and highest round in brackets. */
+export function formatTable(results: readonly Result[]): string {
+  const lines = results.flatMap((result) =>
+    result.figures.map((figure, index) => {
+      const valuesOf = (samples: readonly Sample[]): number[] => samples.map((sample) => sample[figure.name] ?? NaN);
+      const [ours, peer] = [valuesOf(result.ours), valuesOf(result.peer)];
+      const names = index === 0 ? [`${result.work}, ${result.variant}`, result.peerName] : ['', ''];
+      const ratio = `${(median(ours) / median(peer)).toFixed(2)}x`;
+      return [...names, figure.name, spread(ours), spread(peer), ratio, ...judge(figure, median(ours), median(peer))];
+    }),
+  );
+  return [HEAD, HEAD.map(() => '---'), ...lines].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+}
+
+/** Puts a report between the two marks in a page, in place of the one that was there. */
+export function replaceReport(page: string, report: string): string {
+  const [start, end] = [page.indexOf(START), page.indexOf(END)];
+  if (start < 0 || end < start) throw new Error(`the page lacks the marks ${START} and ${END}`);
+  return `${page.slice(0, start)}${START}\n${report}\n${page.slice(end)}`;
+}
