@@ -6,12 +6,12 @@ import { join } from 'node:path';
  * Real HAProxy with one thread, until the test ends. `sections` follow a `defaults` section in TCP mode, and bind to
  * ports from `freePort()`. It resolves once all are bound, without making a connection to any.
  */
-export async function startHaproxy(sections: string): Promise<Program> {
+export async function startHaproxy(sections: string, maxConnections = 400): Promise<Program> {
   const lastBound = join(tempDir(), 'ready.sock');
   const config = `
 global
   nbthread 1
-  maxconn 400
+  maxconn ${maxConnections}
   log stdout format raw local0
 defaults
   mode tcp

@@ -48,7 +48,7 @@ export function haproxy(settings: keyof typeof HAPROXY_SETTINGS): StartRelay {
   return async (service) => {
     const port = await freePort();
     const listen = ['listen relay', 'no log', `bind 127.0.0.1:${port}`, ...proxy, `server service ${service}`];
-    const program = await startHaproxy(['global', 'maxconn 9000', ...global, ...listen].join('\n'));
+    const program = await startHaproxy(['global', ...global, ...listen].join('\n'), 9000);
     return { port, pids: [pidOf(program)] };
   };
 }
