@@ -1,1 +1,10 @@
-export {};
+export { argsOfCredentials, ArgsReply, badArgument, credentialsOfArgs, encodeJsonArgs } from './args.ts';
+export { formatTransportOptions, parseJsonArgs, parseJsonObject, parseTransportOptions } from './args.ts';
+export { SOCKS5_JSON_ARGS, type Args } from './args.ts';
+export { formatBridgeLink, parseBridge, type Bridge } from './bridge.ts';
+export { lengthPrefixed, STUN_FRAMING, type DatagramFraming, type LengthOrder } from './datagrams.ts';
+export { answerChallenge, encodeClientRecords, parseAuthCookie, parseAuthTypes } from './ext-orport.ts';
+export { EXT_OR_CHALLENGE_BYTES, EXT_OR_NONCE_BYTES, EXT_OR_SAFE_COOKIE, parseExtOrVerdict } from './ext-orport.ts';
+export { formatMeekTurn, MEEK_MAX_BODY_BYTES, MEEK_TURN_HEADER, meekBodyParser, meekTurnOf } from './meek.ts';
+export type { MeekTurn } from './meek.ts';
+export { chooseVersion, formatPtMessage, parsePtMessage, type PtMessage } from './messages.ts';
