@@ -1,6 +1,7 @@
 export { defineTool, runProgram, type Command, type CommandDescription, type Invocation } from './command.ts';
 export { defineDaemon, type DaemonContext, type DaemonDefinition, type ReadyMessage, type Running } from './daemon.ts';
 export { ExitCode, exitCodeFor } from './exit-code.ts';
+export { LogLimiter } from './log-limiter.ts';
 export { configError, readToml, textsOfTable } from './options/config-file.ts';
 export { describeOptions, type OptionDescription } from './options/help.ts';
 export { closest, flagName, variableName } from './options/names.ts';

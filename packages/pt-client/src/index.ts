@@ -1,1 +1,2 @@
-export {};
+export { createPtClient, type PtClientOptions } from './client.ts';
+export { launchPtClient, type LaunchClientOptions, type LaunchedClient } from './launch.ts';

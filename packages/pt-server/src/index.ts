@@ -1,1 +1,2 @@
-export {};
+export { launchPtServer, type LaunchedServer, type LaunchServerOptions } from './launch.ts';
+export { createPtServer, type PtServer, type PtServerOptions } from './server.ts';

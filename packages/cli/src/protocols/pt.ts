@@ -1,3 +1,36 @@
+import type { Command, Invocation } from '@wayleave/daemon';
 import type { Protocol } from './protocol.ts';
 
-export const pt: Protocol = { commands: {} };
+const client = async (): Promise<Command> => (await import('@wayleave/pt-client/command')).ptClientCommand;
+const server = async (): Promise<Command> => (await import('@wayleave/pt-server/command')).ptServerCommand;
+
+/** Flags win over the parent's variables. With neither it is the client, as shapeshifter-dispatcher is. */
+function wantsServer({ argv, env }: Invocation): boolean {
+  const flagged = (names: string): boolean => {
+    return argv.some((word) => new RegExp(`^-+(${names})(=(?!false$|0$)|$)`, 'i').test(word.replace(/\b-\b/g, '')));
+  };
+  if (flagged('client')) return false;
+  return flagged('server|bindaddr|bindhost|orport|extorport') || env.TOR_PT_SERVER_TRANSPORTS !== undefined;
+}
+
+const eitherSide: Command = {
+  name: 'pt',
+  summary: 'Be pt-client or pt-server, whichever the parent asks for: a stand-in for obfs4proxy',
+  usage: '[-client | -server] [OPTIONS]',
+  details: 'It is the server with -server or TOR_PT_SERVER_TRANSPORTS. The options are those of the side it takes.',
+  options: {},
+  isDaemon: false,
+  run: async (invocation) => (await (wantsServer(invocation) ? server() : client())).run(invocation),
+};
+
+export const pt: Protocol = {
+  commands: { 'pt-client': client, 'pt-server': server, pt: async () => eitherSide },
+  hopKind: async (scheme) => (await import('@wayleave/pt-transports')).transportHopKind(scheme),
+  hopForms: [
+    [
+      'obfs4://HOST:PORT?cert=CERT&iat-mode=0',
+      'a Pluggable Transport, as pt-server prints it; a quoted bridge line works too',
+    ],
+    ['webtunnel://HOST:PORT[/PATH][?url=URL]', 'a transport that poses as a web site; also websocket:// and meek://'],
+  ],
+};

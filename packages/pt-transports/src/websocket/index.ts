@@ -1,0 +1,26 @@
+// The stream as binary messages of a real WebSocket, for paths that check the frames.
+import { acceptWebSocket, isWebSocketRequest, openWebSocket } from '@wayleave/net/websocket';
+import type { Transport } from '../transport.ts';
+import { webDialer } from '../web/client.ts';
+import { Site } from '../web/site.ts';
+
+export const websocket: Transport = {
+  client(args, clientOptions) {
+    const dial = webDialer(args, clientOptions);
+    return (below) => (target, options) =>
+      dial(below, target, options, (connection, { host, path }) => {
+        return openWebSocket(connection, { host, path, clock: options?.clock });
+      });
+  },
+
+  server(args) {
+    const site = new Site(args);
+    return (options, handle) =>
+      site.listenForUpgrades(
+        options,
+        (connection, request) =>
+          isWebSocketRequest(request) ? acceptWebSocket(connection, request, { clock: options.clock }) : undefined,
+        handle,
+      );
+  },
+};
