@@ -57,13 +57,17 @@ function helpFor({ name, usage, summary, details, options, isDaemon }: Command):
   return `${parts.filter(Boolean).join('\n\n')}\n`;
 }
 
+function asksForHelp(argv: readonly string[]): boolean {
+  return argv.find((word) => /^(--|--?h(elp)?)$/.test(word))?.includes('h') ?? false;
+}
+
 /** Runs a command as this process's program, and exits with its code. */
 export async function runProgram(command: Command, invocation: Partial<Invocation> = {}): Promise<never> {
   const { argv = process.argv.slice(2), env = process.env, hopKinds } = invocation;
   let exitCode: number = ExitCode.ok;
   process.stdout.on('error', () => {});
   try {
-    if (argv.some((word) => /^--?h(elp)?$/.test(word))) process.stdout.write(helpFor(command));
+    if (asksForHelp(argv)) process.stdout.write(helpFor(command));
     else exitCode = await command.run({ argv, env, hopKinds });
   } catch (error) {
     const report = codeOf(error) === undefined ? toError(error).stack : explain(error);

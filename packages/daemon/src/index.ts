@@ -7,7 +7,13 @@ export { describeOptions, type OptionDescription } from './options/help.ts';
 export { closest, flagName, variableName } from './options/names.ts';
 export { option, type Option, type Schema, type Values } from './options/option.ts';
 export { parseDuration, parseSize } from './options/quantities.ts';
-export { parseTexts, resolveOptions, withSecretFiles, type Environment } from './options/resolve-options.ts';
+export {
+  credentialsOf,
+  parseTexts,
+  resolveOptions,
+  withSecretFiles,
+  type Environment,
+} from './options/resolve-options.ts';
 export { dialOptions } from './shared-options.ts';
 export { defaultStatePath, StateFolder } from './state-folder.ts';
 export { readTextFile } from './text-file.ts';

@@ -41,8 +41,9 @@ async function terminal(): Promise<DestinationStream> {
     ignore: 'pid,role',
     singleLine: true,
     translateTime: 'SYS:HH:MM:ss',
-    messageFormat: (record) => printable(String(record.msg)),
   });
   const destination = stderr();
-  return { write: (line) => destination.write(pretty(line)) };
+  // Text from the network must not drive the terminal, whichever field it is in.
+  const asText = (_key: string, value: unknown): unknown => (typeof value === 'string' ? printable(value) : value);
+  return { write: (line) => destination.write(pretty(JSON.parse(line, asText))) };
 }

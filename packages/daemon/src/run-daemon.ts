@@ -3,11 +3,14 @@ import { checkListenOptions, pumpPath, systemClock, type Endpoint, type Server }
 import type { Logger } from 'pino';
 import type { Invocation } from './command.ts';
 import { certificateOf, createContext, type OwnedContext, type SharedValues } from './context.ts';
+import { serveControl } from './control/control-server.ts';
+import type { Subject } from './control/subject.ts';
 import type { DaemonDefinition, ReadyMessage, Running } from './daemon.ts';
 import { ExitCode, exitCodeFor } from './exit-code.ts';
 import { createLogger } from './logger.ts';
+import { createOptionsReader } from './options-reader.ts';
 import type { Schema, Values } from './options/option.ts';
-import { resolveOptions } from './options/resolve-options.ts';
+import { targetsOf } from './options/targets.ts';
 import { handleSignals } from './signals.ts';
 
 /** A daemon's life: options, checks, start, ready, reloads, drain. Resolves with the exit code. */
@@ -16,9 +19,9 @@ export async function runDaemon<S extends Schema>(
   schema: Schema,
   invocation: Invocation,
 ): Promise<number> {
-  const readValues = async (): Promise<Values<S> & SharedValues> => {
-    return (await resolveOptions(schema, { ...invocation, argument: definition.argument })) as Values<S> & SharedValues;
-  };
+  const { env } = invocation;
+  const readOptions = createOptionsReader(schema, { ...invocation, argument: definition.argument });
+  const readValues = readOptions as () => Promise<Values<S> & SharedValues>;
   const validate = async (values: Values<S> & SharedValues): Promise<void> => {
     const { listen } = values as { listen?: unknown };
     if (Array.isArray(listen)) checkListenOptions({ listen: listen as Endpoint[], tls: certificateOf(values) });
@@ -34,19 +37,31 @@ export async function runDaemon<S extends Schema>(
     return ExitCode.ok;
   }
 
+  const { monitor, clock } = context;
+  const targets = targetsOf(schema, values);
+  const subject: Subject = { command: definition.name, monitor, clock, targets, state: 'starting' };
+  const systemd = env.NOTIFY_SOCKET
+    ? new (await import('./systemd/service-manager.ts')).ServiceManager(env, log, clock)
+    : undefined;
+  const isStopping = (): boolean => subject.state === 'draining';
   let running: Running<Values<S>> | undefined;
-  let stopping = false;
+  let control: Server | undefined;
 
   async function reload(): Promise<void> {
+    if (subject.state === 'ready') void systemd?.reloading();
+    let outcome = 'serving';
     try {
       const fresh = await readValues();
       await validate(fresh);
       await running?.reload?.(fresh);
       context.replaceCertificate(certificateOf(fresh));
+      log.level = fresh.logLevel;
       log.info('reloaded');
     } catch (error) {
       log.error({ code: codeOf(error) }, `not reloaded, the old settings stay: ${explain(error)}`);
+      outcome = 'serving with the old settings, since a reload failed';
     }
+    if (subject.state === 'ready') void systemd?.ready(outcome);
   }
 
   const lifetime = new Promise<void>((resolve, reject) => {
@@ -54,22 +69,38 @@ export async function runDaemon<S extends Schema>(
       const drainMs = drain && !running?.transient ? values.drainTimeout : 0;
       if (!running?.transient)
         log.info({ reason, connections: context.monitor.sessions.size }, drainMs > 0 ? 'draining' : 'stopping');
-      stopping = true;
+      if (!isStopping()) void systemd?.stopping(drainMs);
+      subject.state = 'draining';
       Promise.resolve(running?.close({ drainMs })).then(resolve, reject);
     }
 
     async function start(): Promise<void> {
-      const isHealthy = (): boolean => running !== undefined && !stopping;
-      const admin = values.admin && (await (await import('./admin.ts')).serveAdmin(values.admin, context, isHealthy));
-      running = await definition.start(values, context);
+      const admin =
+        values.admin && (await (await import('./admin/admin.ts')).serveAdmin(values.admin, subject, context));
+      subject.adminUrl = admin?.endpoints[0]?.url;
+      subject.running = running = await definition.start(values, context);
+      // A failure is dealt with once the start is complete.
+      running.finished?.catch(() => {});
+      if (!running.transient) control = await serveControl(subject, env, log);
+      if (running.link !== undefined) await systemd?.keepLink(running.link);
+      if (isStopping()) return;
+      subject.state = 'ready';
       announce(running, admin, log);
-      if (!running.finished) return;
-      await running.finished;
-      if (!stopping) stop('its work is done', true);
+      void systemd?.ready('serving');
     }
 
-    handleSignals({ stop, reload: () => (running?.transient ? stop('SIGHUP', false) : void reload()) });
-    start().catch((error: unknown) => stopping || reject(error));
+    async function stopWhenFinished(): Promise<void> {
+      if (!running?.finished) return;
+      await running.finished;
+      if (!isStopping()) stop('its work is done', true);
+    }
+
+    // Reloads take turns, and wait for the start, so that the last files read are the ones in force.
+    const queueReload = (): void => void (reloads = reloads.then(reload));
+    handleSignals({ stop, reload: () => (running?.transient ? stop('SIGHUP', false) : queueReload()) });
+    const started = start();
+    let reloads = started.catch(() => {});
+    started.then(stopWhenFinished).catch((error: unknown) => isStopping() || reject(error));
   });
 
   // One connection's bug must not end everyone's service.
@@ -89,6 +120,8 @@ export async function runDaemon<S extends Schema>(
     return exitCodeFor(error);
   } finally {
     context.closeRoutes();
+    await control?.close();
+    await systemd?.flushed;
   }
 }
 

@@ -25,7 +25,9 @@ export const daemonOptions = {
   check: option.flag('validate the options and exit'),
   state: option.path('DIR', 'where keys are kept; by default ~/.local/state/wayleave/ROLE'),
   logLevel: option.choice(LOG_LEVELS, 'the least severe records to log').default('info'),
-  admin: option.custom('HOST:PORT', 'serve /metrics and /healthz here', (text) => parseEndpoint(text, ['http'])),
+  admin: option.custom('HOST:PORT', 'serve a status page, /metrics and /healthz here', (text) =>
+    parseEndpoint(text, ['http']),
+  ),
   acceptProxy: option
     .custom('CIDR', 'require a PROXY header, and only from these senders; "unix" for Unix sockets', checkedSender)
     .list(),
@@ -48,6 +50,6 @@ export const forwardOptions = {
 };
 
 export const dialOptions = {
-  via: option.text('HOP', 'dial through this hop, the nearest first').list({ commas: false }).secret(),
+  via: option.text('HOP', 'dial through this hop, the nearest first').list({ commas: false }).secret().target(),
   ca: option.file("PEM certificates to trust when dialling, in place of the system's"),
 };

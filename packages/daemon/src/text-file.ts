@@ -1,4 +1,6 @@
 import { readFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { resolve } from 'node:path';
 import { codeOf, decodeText, UsageError, WayleaveError } from '@wayleave/core';
 
 const REASONS: Record<string, string> = {
@@ -14,6 +16,12 @@ const REASONS: Record<string, string> = {
 
 export function fileProblem(error: unknown): string {
   return REASONS[codeOf(error) ?? ''] ?? (error as Error).message;
+}
+
+/** No shell expands `~` in a config file, or after `--flag=`. */
+export function resolvePath(text: string, folder: string): string {
+  if (text === '' || text.includes('\0')) throw new UsageError('BAD_VALUE', 'that is not a path');
+  return /^~(\/|$)/.test(text) ? resolve(homedir(), `.${text.slice(1)}`) : resolve(folder, text);
 }
 
 /** Reads a file that a person wrote, however their editor saved it. */

@@ -7,6 +7,8 @@ const GENERAL: CommandTable = {
   connect: async () => (await import('./connect.ts')).connectCommand,
   probe: async () => (await import('./probe.ts')).probeCommand,
   up: async () => (await import('./up.ts')).upCommand,
+  status: async () => (await import('./status.ts')).statusCommand,
+  unit: async () => (await import('./unit.ts')).unitCommand(loadCommand),
 };
 
 const COMMANDS = new Map(

@@ -11,10 +11,7 @@ export async function readToml(path: string): Promise<Record<string, unknown>> {
   const text = readTextFile(path);
   const { parse, TomlError } = await import('smol-toml');
   try {
-    // No-break spaces come along when lines are pasted from a web page.
-    return parse(
-      text.replace(/^[^"'\n]+|[^"'\n]+$/gm, (bare) => (/^\s*#/.test(bare) ? bare : bare.replaceAll('\u00a0', ' '))),
-    );
+    return parse(withPlainSpaces(text));
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     // The parser's own message quotes the line, which may hold a secret.
@@ -23,6 +20,15 @@ export async function readToml(path: string): Promise<Record<string, unknown>> {
     const key = /^\s*([\w.-]+)\s*[=:]/.exec(line)?.[1];
     throw configError(`${path}, line ${error.line}${key ? ` (${key})` : ''}: ${reason}`, likelyFix(line));
   }
+}
+
+const STRING_OR_COMMENT = /"""(?:\\.|[^\\])*?"{3,5}|'''.*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#[^\n]*/;
+const ODD_SPACE = /[\p{Zs}\u200b\ufeff]/u;
+
+/** No-break and invisible spaces come along when lines are pasted from a web page. Strings stay as they are. */
+function withPlainSpaces(text: string): string {
+  const tokens = new RegExp(`(${STRING_OR_COMMENT.source})|${ODD_SPACE.source}`, 'gsu');
+  return text.replace(tokens, (_token, kept?: string) => kept ?? ' ');
 }
 
 function likelyFix(line: string): string | undefined {
@@ -46,8 +52,12 @@ export function textsOfTable(schema: Schema, table: Record<string, unknown>, whe
     if (items.some((item) => typeof item === 'object')) {
       throw configError(`${where}: "${name}" cannot be a table or a date`, `write ${flagName(key)} = "value"`);
     }
-    if (items.length > 1 && !schema[key]?.spec.list)
-      throw configError(`${where}: "${name}" takes one value, not a list`);
+    const spec = schema[key]?.spec;
+    if (items.length !== 1 && !spec?.list) throw configError(`${where}: "${name}" takes one value, not a list`);
+    // TOML would make 1000 of both 1_000 and 1e3.
+    if (spec?.secret && items.some((item) => typeof item !== 'string')) {
+      throw configError(`${where}: "${name}" must be text`, 'put the value in quotes');
+    }
     given.set(key, items.map(String));
   }
   return given;

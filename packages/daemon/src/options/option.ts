@@ -1,7 +1,6 @@
-import { resolve } from 'node:path';
 import { parseAddress, parseHostPort, type Address, type HostPort } from '@wayleave/core';
 import { parseEndpoint, type Endpoint } from '@wayleave/net';
-import { readTextFile } from '../text-file.ts';
+import { readTextFile, resolvePath } from '../text-file.ts';
 import { badValue, parseBoolean, parseDuration, parseInteger, parseSize } from './quantities.ts';
 
 /** `folder` is what a relative path starts from: the config file's folder, or the working one. */
@@ -17,6 +16,11 @@ export interface OptionSpec {
   readonly list?: { commas: boolean };
   readonly secret?: boolean;
   readonly aliases?: readonly string[];
+  /** Of an option that takes places to listen: what may be spoken there, the default first. */
+  readonly schemes?: readonly string[];
+  /** Its value is what a file holds. */
+  readonly file?: boolean;
+  readonly target?: boolean;
 }
 
 /** One option: its flag, its variable, its config key and its line in `--help`. `T` is what the command receives. */
@@ -47,6 +51,11 @@ export class Option<T> {
     return new Option({ ...this.spec, secret: true });
   }
 
+  /** Names a hop, address or range that the role dials. `status` and the admin page show it, without its secrets. */
+  target(): Option<T> {
+    return new Option({ ...this.spec, target: true });
+  }
+
   /** Other names. Case, dashes and underscores never matter, so `-logLevel` needs none. */
   alias(...aliases: string[]): Option<T> {
     return new Option({ ...this.spec, aliases });
@@ -73,9 +82,10 @@ export const option = {
   duration: (help: string) => custom('TIME', help, parseDuration),
   /** In bytes. */
   size: (help: string) => custom('SIZE', help, parseSize),
-  address: (help: string): Option<Address | undefined> => custom('HOST:PORT', help, parseAddress),
+  /** A place to dial. */
+  address: (help: string): Option<Address | undefined> => custom('HOST:PORT', help, parseAddress).target(),
   hostPort: (help: string): Option<HostPort | undefined> => custom('HOST:PORT', help, (text) => parseHostPort(text)),
-  path: (valueName: string, help: string) => custom(valueName, help, (text, folder) => resolve(folder, text)),
+  path: (valueName: string, help: string) => custom(valueName, help, resolvePath),
 
   choice<const Choice extends string>(choices: readonly Choice[], help: string): Option<Choice | undefined> {
     return custom(choices.join('|'), help, (text) => {
@@ -87,15 +97,17 @@ export const option = {
 
   /** Places to listen, with the default scheme first. */
   listen(schemes: readonly string[], help = `where to listen (${schemes.join(', ')})`): Option<Endpoint[]> {
-    return custom('ADDR', help, (text) => parseEndpoint(text, schemes)).list();
+    const parse = (text: string): Endpoint => parseEndpoint(text, schemes);
+    return new Option<Endpoint>({ valueName: 'ADDR', help, parse, schemes }).list();
   },
 
   /** What a text file holds. It is read again on SIGHUP. */
   file<T = string>(help: string, parse?: (text: string, path: string) => T): Option<T | undefined> {
-    return custom('FILE', help, (name, folder) => {
-      const path = resolve(folder, name);
+    const read: ParseText<T> = (name, folder) => {
+      const path = resolvePath(name, folder);
       const text = readTextFile(path);
       return parse ? parse(text, path) : (text as T);
-    });
+    };
+    return new Option({ valueName: 'FILE', help, parse: read, file: true });
   },
 };

@@ -1,14 +1,15 @@
 import { UsageError } from '@wayleave/core';
 
+const spelt = (factor: number, names: string): Record<string, number> =>
+  Object.fromEntries(names.split(' ').map((name) => [name, factor]));
+
 const MILLISECONDS: Record<string, number> = {
-  ms: 1,
   '': 1000,
-  s: 1000,
-  sec: 1000,
-  m: 60_000,
-  min: 60_000,
-  h: 3_600_000,
-  d: 86_400_000,
+  ...spelt(1, 'ms msec'),
+  ...spelt(1000, 's sec secs second seconds'),
+  ...spelt(60_000, 'm min mins minute minutes'),
+  ...spelt(3_600_000, 'h hr hour hours'),
+  ...spelt(86_400_000, 'd day days'),
 };
 const BYTES: Record<string, number> = {
   '': 1,
@@ -46,9 +47,11 @@ function scaled(text: string, units: Record<string, number>): number {
   return Math.round(Number(amount) * (lookUp(units, unit) ?? NaN));
 }
 
-/** In milliseconds. A bare number is seconds. */
+/** In milliseconds. A bare number is seconds, and parts add up, as in `1m30s`. */
 export function parseDuration(text: string): number {
-  const ms = scaled(text, MILLISECONDS);
+  const parts = text.trim().split(/(?<=[a-z])\s*(?=\d)/i);
+  const isAmbiguous = parts.length > 1 && /\d$/.test(text.trim());
+  const ms = isAmbiguous ? NaN : parts.reduce((sum, part) => sum + scaled(part, MILLISECONDS), 0);
   if (!Number.isSafeInteger(ms)) throw badValue(text, 'a duration', 'write it like 500ms, 30s, 5m, 2h or 7d');
   return ms;
 }

@@ -1,6 +1,7 @@
-import { dirname, resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { UsageError, WayleaveError } from '@wayleave/core';
-import { readTextFile } from '../text-file.ts';
+import { readTextFile, resolvePath } from '../text-file.ts';
 import { parseArgv } from './argv.ts';
 import { readToml, textsOfTable } from './config-file.ts';
 import { flagName, variableName } from './names.ts';
@@ -32,7 +33,15 @@ export function withSecretFiles(schema: Schema): Schema {
   );
 }
 
-/** Flags win over variables, and variables over the file that the option `config` names. */
+/** The options that a systemd credential can give, by the credential's name. */
+export function credentialsOf(schema: Schema): Map<string, string> {
+  const keys = Object.entries(schema).flatMap(([key, { spec }]) => {
+    return spec.secret || spec.file ? [[flagName(key), spec.secret ? `${key}File` : key] as const] : [];
+  });
+  return new Map(keys);
+}
+
+/** Flags win over variables, variables over systemd's credentials, and those over the file that `config` names. */
 export async function resolveOptions<S extends Schema>(
   schema: S,
   { argv, env, argument }: { argv: readonly string[]; env: Environment; argument?: string | undefined },
@@ -52,6 +61,7 @@ export async function resolveOptions<S extends Schema>(
       name: variableName,
     },
   ];
+  if (env.CREDENTIALS_DIRECTORY) sources.push(credentialSource(schema, env.CREDENTIALS_DIRECTORY));
   const config = schema.config && valueOf('config', schema.config.spec, sources);
   if (typeof config === 'string') sources.push(await fileSource(visible, config));
 
@@ -64,6 +74,17 @@ export async function resolveOptions<S extends Schema>(
     return [key, value];
   });
   return Object.fromEntries(entries) as Values<S>;
+}
+
+function credentialSource(schema: Schema, folder: string): Source {
+  const present = [...credentialsOf(schema)].filter(([name]) => existsSync(join(folder, name)));
+  const names = new Map(present.map(([name, key]) => [key, [name]]));
+  return {
+    folder,
+    texts: (key) => names.get(key),
+    name: (key) => `the credential ${names.get(key)?.join()}`,
+    errorCode: 'BAD_CONFIG',
+  };
 }
 
 async function fileSource(schema: Schema, path: string): Promise<Source> {
@@ -82,7 +103,7 @@ function valueOf(key: string, spec: OptionSpec, sources: readonly Source[]): unk
     const file = spec.secret ? source.texts(`${key}File`)?.at(-1) : undefined;
     try {
       if (texts) return parseTexts(spec, texts, source.folder);
-      if (file !== undefined) return parseTexts(spec, [readSecret(resolve(source.folder, file))], source.folder);
+      if (file !== undefined) return parseTexts(spec, [readSecret(resolvePath(file, source.folder))], source.folder);
     } catch (cause) {
       if (!(cause instanceof WayleaveError)) throw cause;
       const name = source.name(texts ? key : `${key}File`);
@@ -100,12 +121,27 @@ function readSecret(path: string): string {
 
 /** The value of one option, from the texts given for it. */
 export function parseTexts({ list, parse, secret }: OptionSpec, texts: readonly string[], folder: string): unknown {
+  const parseOne = (text: string): unknown => (secret ? parseSecret(text, folder, parse) : parse(text, folder));
+  // An unset shell variable must not quietly turn a guard off.
+  if (secret && texts.some((text) => text.trim() === '')) throw new UsageError('BAD_VALUE', 'the value is empty');
   if (list) {
-    const items = texts.flatMap((text) => text.split(list.commas ? /[,\n]/ : '\n')).map((item) => item.trim());
-    return items.filter((item) => item !== '' && !item.startsWith('#')).map((item) => parse(item, folder));
+    const lines = texts.flatMap((text) => text.split('\n')).filter((line) => !line.trim().startsWith('#'));
+    const items = lines.flatMap((line) => (list.commas ? line.split(',') : line)).map((item) => item.trim());
+    const values = items.filter((item) => item !== '').map(parseOne);
+    if (secret && texts.length > 0 && values.length === 0) {
+      throw new UsageError('BAD_VALUE', 'there is nothing but a comment', { hint: 'a value cannot start with #' });
+    }
+    return values;
   }
   const text = texts.at(-1)?.trim();
-  // An unset shell variable must not quietly turn a guard off.
-  if (secret && text === '') throw new UsageError('BAD_VALUE', 'the value is empty');
-  return text === undefined ? undefined : parse(text, folder);
+  return text === undefined ? undefined : parseOne(text);
+}
+
+function parseSecret(text: string, folder: string, parse: OptionSpec['parse']): unknown {
+  try {
+    return parse(text, folder);
+  } catch (error) {
+    if (!(error instanceof WayleaveError) || !error.message.includes(`"${text}"`)) throw error;
+    throw new UsageError(error.code, error.message.replaceAll(`"${text}"`, 'the value'), { hint: error.hint });
+  }
 }

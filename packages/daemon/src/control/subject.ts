@@ -1,0 +1,15 @@
+import type { Clock } from '@wayleave/core';
+import type { Monitor } from '@wayleave/net';
+import type { Running } from '../daemon.ts';
+
+/** A daemon, as its control socket and its admin port see it. */
+export interface Subject {
+  readonly command: string;
+  readonly monitor: Monitor;
+  readonly clock: Clock;
+  /** What its options tell it to dial, without secrets. */
+  readonly targets: readonly string[];
+  state: 'starting' | 'ready' | 'draining';
+  adminUrl?: string | undefined;
+  running?: Pick<Running, 'endpoints' | 'topology'> | undefined;
+}
