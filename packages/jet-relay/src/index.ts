@@ -1,1 +1,3 @@
-export {};
+export type { ClusterOptions } from './cluster.ts';
+export type { Credentials } from './guard.ts';
+export { createJetRelay, type JetRelay, type JetRelayOptions } from './relay.ts';

@@ -136,7 +136,7 @@ export class Session {
     this.#pump?.fail(toError(error));
   }
 
-  /** @internal A load balancer ends its health checks with a reset. */
+  /** A reset from here on is no news. A load balancer ends its health checks with one. */
   expectReset(): void {
     this.#resetIsRoutine = true;
   }

@@ -1,1 +1,14 @@
-export {};
+export { encodeJetRequest, encodeJetResponse, JET_VERSION, parseJetRequest, parseJetResponse } from './binary.ts';
+export type { JetRequest, JetResponse } from './binary.ts';
+export { formatCandidateUrl, isTransport, parseCandidateUrl, rankOf, readCandidates, TRANSPORTS } from './candidate.ts';
+export type { Candidate, CandidateUrl, Transport } from './candidate.ts';
+export { fingerprintOf, proofOf, signFor, verifyFor, type SignaturePurpose } from './credentials.ts';
+export { formatJetLink, formatPlainJetHop, parseJetLink, parsePlainJetHop } from './link.ts';
+export type { JetLink, PlainJetHop } from './link.ts';
+export { startsJetPacket } from './packet.ts';
+export { formatJetPath, parseJetId, parseJetPath, parseServiceName, type JetAction, type JetPath } from './path.ts';
+export { JetRefusal, REFUSAL_HEADER, refusalFor, type RefusalCode } from './refusal.ts';
+export { decodeAnswer, decodeComplete, decodeOffer, transportsOf } from './session-messages.ts';
+export type { Answer, Complete, Offer } from './session-messages.ts';
+export { decodeRelayMessage, decodeServiceMessage } from './service-messages.ts';
+export type { ClientAddresses, RelayMessage, ServiceMessage } from './service-messages.ts';

@@ -12,9 +12,9 @@ function decode(reads) {
 
 test('any bytes in any split give the same messages, or the same coded error', () => {
   const sample = Buffer.concat([
-    ...encodeFrame(Opcode.binary, Buffer.alloc(200, 7), true),
-    ...encodeFrame(Opcode.ping, Buffer.from('hi'), true),
-    ...encodeFrame(Opcode.close, Buffer.from([3, 232]), true),
+    ...encodeFrame(Opcode.binary, Buffer.alloc(200, 7), 'random'),
+    ...encodeFrame(Opcode.ping, Buffer.from('hi'), 'random'),
+    ...encodeFrame(Opcode.close, Buffer.from([3, 232]), 'random'),
   ]);
   expect(decode([sample]).events).toEqual([Buffer.alloc(200, 7), Buffer.from('hi'), 1000]);
   fc.assert(

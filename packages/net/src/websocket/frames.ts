@@ -15,8 +15,14 @@ const { Receiver, Sender } = ws as unknown as {
   Sender: { frame(payload: Buffer, options: object): Buffer[] };
 };
 
-export function encodeFrame(opcode: number, payload: Buffer, mask: boolean): Buffer[] {
-  return Sender.frame(payload, { fin: true, opcode, mask, readOnly: true });
+/** A server's frames have no mask. A client's may have one of zeros, which leaves the bytes as they are. */
+export type Masking = 'none' | 'random' | 'zeros';
+
+const zeros = (mask: Buffer): Buffer => mask.fill(0);
+
+export function encodeFrame(opcode: number, payload: Buffer, masking: Masking): Buffer[] {
+  const generateMask = masking === 'zeros' ? zeros : undefined;
+  return Sender.frame(payload, { fin: true, opcode, mask: masking !== 'none', generateMask, readOnly: true });
 }
 
 export interface FrameHandlers {

@@ -6,12 +6,15 @@ import type { HeaderFields, RequestHead, ResponseHead } from '@wayleave/core/htt
 import type { Connection, Dialer, DialOptions } from '../connection.ts';
 import { dialWithHandshake, readMessage } from '../handshake.ts';
 import { startTls } from '../tls.ts';
-import { WebSocketConnection, type WebSocketOptions } from './websocket-connection.ts';
+import { WebSocketConnection, type Agreement, type WebSocketOptions } from './websocket-connection.ts';
 
 const KEY_SUFFIX = '258EAFA5-E914-47DA-95CA-C5AB0DC85B11';
 const UPGRADE = { Upgrade: 'websocket', Connection: 'Upgrade' };
 const HALF_CLOSE = 'X-Half-Close';
-const BY_EMPTY_MESSAGE = 'empty-message';
+const HALF_CLOSE_VALUE = /^empty-message; ping=(\d{1,10})$/;
+const PING_INTERVAL_MS = 15_000;
+/** The most that a peer can make us ping. */
+const MIN_PEER_PING_INTERVAL_MS = 250;
 
 export interface AcceptWebSocketOptions extends WebSocketOptions {
   /** More fields for our half of the upgrade. */
@@ -58,14 +61,13 @@ export function dialWebSocket(
 /** The client's side, over any connection. */
 export async function openWebSocket(below: Connection, options: OpenWebSocketOptions): Promise<WebSocketConnection> {
   const key = randomBytes(16).toString('base64');
-  const offersHalfClose = options.halfClose ?? true;
   below.write(
     formatHead(`GET ${options.path} HTTP/1.1`, {
       Host: options.host,
       ...UPGRADE,
       'Sec-WebSocket-Key': key,
       'Sec-WebSocket-Version': 13,
-      [HALF_CLOSE]: offersHalfClose ? BY_EMPTY_MESSAGE : undefined,
+      [HALF_CLOSE]: options.halfClose === false ? undefined : halfCloseField(options),
       ...options.headers,
     }),
   );
@@ -76,8 +78,7 @@ export async function openWebSocket(below: Connection, options: OpenWebSocketOpt
   if (!upgradesToWebSocket(headers) || !proven || headers.has('sec-websocket-extensions')) {
     throw new ProtocolError('WEBSOCKET_BAD_UPGRADE', 'the server did not answer as a WebSocket server does');
   }
-  const halfClose = offersHalfClose && namesHalfClose(headers);
-  return new WebSocketConnection(below, { side: 'client', halfClose, peerHeaders: headers }, options);
+  return new WebSocketConnection(below, agree('client', headers, options), options);
 }
 
 /** True for a well-formed upgrade request. What to tell any other is up to the caller. */
@@ -98,26 +99,36 @@ export function acceptWebSocket(
 ): WebSocketConnection {
   if (!isWebSocketRequest(request)) throw new ProtocolError('WEBSOCKET_BAD_UPGRADE', 'not a WebSocket request');
   const { headers } = request;
-  const halfClose = (options.halfClose ?? true) && namesHalfClose(headers);
+  const agreement = agree('server', headers, options);
   below.write(
     formatHead('HTTP/1.1 101 Switching Protocols', {
       ...UPGRADE,
       'Sec-WebSocket-Accept': acceptValue(headers.get('sec-websocket-key') ?? ''),
       // A browser that names subprotocols gives up unless one comes back.
       'Sec-WebSocket-Protocol': headers.get('sec-websocket-protocol')?.split(',')[0]?.trim(),
-      [HALF_CLOSE]: halfClose ? BY_EMPTY_MESSAGE : undefined,
+      [HALF_CLOSE]: agreement.halfClose ? halfCloseField(options) : undefined,
       ...options.headers,
     }),
   );
-  return new WebSocketConnection(below, { side: 'server', halfClose, peerHeaders: headers }, options);
+  return new WebSocketConnection(below, agreement, options);
 }
 
 function upgradesToWebSocket(headers: HeaderFields): boolean {
   return headers.get('upgrade')?.toLowerCase() === 'websocket' && /\bupgrade\b/i.test(headers.get('connection') ?? '');
 }
 
-function namesHalfClose(headers: HeaderFields): boolean {
-  return headers.get(HALF_CLOSE.toLowerCase()) === BY_EMPTY_MESSAGE;
+function halfCloseField({ pingIntervalMs = PING_INTERVAL_MS }: WebSocketOptions): string {
+  return `empty-message; ping=${Math.round(pingIntervalMs)}`;
+}
+
+/** An end that is not reading cannot answer pings and is heard only by its own, so both need the same interval. */
+function agree(side: Agreement['side'], peerHeaders: HeaderFields, options: WebSocketOptions): Agreement {
+  const { pingIntervalMs: ours = PING_INTERVAL_MS } = options;
+  const named =
+    options.halfClose === false ? null : HALF_CLOSE_VALUE.exec(peerHeaders.get(HALF_CLOSE.toLowerCase()) ?? '');
+  const theirs = Number(named?.[1] ?? 0);
+  const pingIntervalMs = theirs > 0 ? Math.min(ours || Infinity, Math.max(theirs, MIN_PEER_PING_INTERVAL_MS)) : ours;
+  return { side, halfClose: named !== null, pingIntervalMs, peerHeaders };
 }
 
 function acceptValue(key: string): string {

@@ -1,9 +1,10 @@
 import { every, ProtocolError, WayleaveError, type Clock, type Timer } from '@wayleave/core';
 import type { HeaderFields } from '@wayleave/core/http';
 import type { Connection } from '../connection.ts';
+import { closeWith } from '../handshake.ts';
 import { LayeredConnection } from '../layered-connection.ts';
 import { systemClock } from '../system-clock.ts';
-import { encodeFrame, frameDecoder, Opcode } from './frames.ts';
+import { encodeFrame, frameDecoder, Opcode, type Masking } from './frames.ts';
 
 /** RFC 6455, section 7.4.1: a normal closure, and a Close that gives no code. */
 const CLEAN_CLOSE_CODES = new Set([1000, 1005]);
@@ -12,7 +13,6 @@ const EMPTY = Buffer.alloc(0);
 
 const MAX_RECEIVED_MESSAGE_BYTES = 1024 * 1024;
 const MAX_SENT_MESSAGE_BYTES = 128 * 1024;
-const PING_INTERVAL_MS = 15_000;
 const SILENT_INTERVALS_ALLOWED = 2;
 const LINGER_MS = { client: 5000, server: 500 };
 
@@ -20,7 +20,7 @@ export interface WebSocketOptions {
   clock?: Clock | undefined;
   /** A longer message from the peer breaks the connection. The default is 1 MiB. */
   maxMessageBytes?: number | undefined;
-  /** A peer that is silent for two whole intervals is dead. The default is 15 s; 0 sends no pings. */
+  /** A peer that is silent for two whole intervals is dead. The default is 15 s; 0 sends no pings. Two of our ends use the shorter of theirs. */
   pingIntervalMs?: number | undefined;
   /** False leaves out the header by which two of our ends agree that an empty message is a half-close. */
   halfClose?: boolean | undefined;
@@ -31,11 +31,14 @@ export interface WebSocketOptions {
   lingerMs?: number | undefined;
   /** Each write is one text message, and each `data` event one message. */
   messages?: boolean | undefined;
+  /** Spares a client the masking. That protects HTTP intermediaries, so it is only for a path that has none. */
+  zeroMask?: boolean | undefined;
 }
 
-interface Agreement {
+export interface Agreement {
   side: 'client' | 'server';
   halfClose: boolean;
+  pingIntervalMs: number;
   peerHeaders: HeaderFields;
 }
 
@@ -45,7 +48,7 @@ type Callback = (error?: Error | null) => void;
 export class WebSocketConnection extends LayeredConnection {
   /** From the peer's half of the upgrade. */
   readonly peerHeaders: HeaderFields;
-  readonly #masks: boolean;
+  readonly #masking: Masking;
   readonly #halfClose: boolean;
   readonly #keepsMessages: boolean;
   readonly #lingerMs: number;
@@ -62,11 +65,12 @@ export class WebSocketConnection extends LayeredConnection {
   #closeSent = false;
   #onClosed: Callback | undefined;
 
-  constructor(below: Connection, { side, halfClose, peerHeaders }: Agreement, options: WebSocketOptions) {
+  constructor(below: Connection, agreement: Agreement, options: WebSocketOptions) {
     super(below);
-    const { clock = systemClock, pingIntervalMs = PING_INTERVAL_MS } = options;
+    const { side, halfClose, pingIntervalMs, peerHeaders } = agreement;
+    const { clock = systemClock } = options;
     this.peerHeaders = peerHeaders;
-    this.#masks = side === 'client';
+    this.#masking = side === 'server' ? 'none' : options.zeroMask ? 'zeros' : 'random';
     this.#halfClose = halfClose;
     this.#keepsMessages = options.messages ?? false;
     this.#lingerMs = options.lingerMs ?? LINGER_MS[side];
@@ -97,10 +101,10 @@ export class WebSocketConnection extends LayeredConnection {
   }
 
   override _write(chunk: Buffer, _encoding: BufferEncoding, callback: Callback): void {
-    if (this.#keepsMessages) return this.#send(encodeFrame(Opcode.text, chunk, this.#masks), callback);
+    if (this.#keepsMessages) return this.#send(encodeFrame(Opcode.text, chunk, this.#masking), callback);
     const pieces: Buffer[] = [];
     for (let start = 0; start < chunk.length; start += MAX_SENT_MESSAGE_BYTES) {
-      pieces.push(...encodeFrame(Opcode.binary, chunk.subarray(start, start + MAX_SENT_MESSAGE_BYTES), this.#masks));
+      pieces.push(...encodeFrame(Opcode.binary, chunk.subarray(start, start + MAX_SENT_MESSAGE_BYTES), this.#masking));
     }
     this.#send(pieces, callback);
   }
@@ -109,7 +113,7 @@ export class WebSocketConnection extends LayeredConnection {
     const chunks = writes.map(({ chunk }) => chunk);
     if (!this.#keepsMessages) return this._write(Buffer.concat(chunks), 'binary', callback);
     this.#send(
-      chunks.flatMap((chunk) => encodeFrame(Opcode.text, chunk, this.#masks)),
+      chunks.flatMap((chunk) => encodeFrame(Opcode.text, chunk, this.#masking)),
       callback,
     );
   }
@@ -118,7 +122,7 @@ export class WebSocketConnection extends LayeredConnection {
   // pings into a reset, and that throws away what it has not read yet.
   override _final(callback: Callback): void {
     this.#endSent = true;
-    if (this.#halfClose) this.#send(encodeFrame(Opcode.binary, EMPTY, this.#masks));
+    if (this.#halfClose) this.#send(encodeFrame(Opcode.binary, EMPTY, this.#masking));
     if (this.#endReceived) {
       this.#onClosed = callback;
       return this.#sendClose();
@@ -130,7 +134,9 @@ export class WebSocketConnection extends LayeredConnection {
   override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
     this.#pinger?.cancel();
     this.#linger?.cancel();
-    super._destroy(error, callback);
+    if (error || !this.#closeSent || !this.#closeReceived) return super._destroy(error, callback);
+    // The layers below have goodbyes of their own, and a relay between would take a missing one for a break.
+    void closeWith(this.below, undefined, this.#clock).then(() => callback(null));
   }
 
   #onMessage(payload: Buffer): void {
@@ -185,7 +191,7 @@ export class WebSocketConnection extends LayeredConnection {
     this.#linger?.cancel();
     this.#closeSent = true;
     this.#silentIntervals = 0;
-    if (this.below.writable) this.#send(encodeFrame(Opcode.close, NORMAL_CLOSURE, this.#masks));
+    if (this.below.writable) this.#send(encodeFrame(Opcode.close, NORMAL_CLOSURE, this.#masking));
     this.#finishClosing();
   }
 
@@ -209,7 +215,7 @@ export class WebSocketConnection extends LayeredConnection {
   /** Left out while data is queued: that shows life as well, and a flood of pings must not grow the queue. */
   #sendControl(opcode: number, payload: Buffer): void {
     if (this.#closeSent || !this.below.writable || this.below.writableNeedDrain) return;
-    this.#send(encodeFrame(opcode, payload, this.#masks));
+    this.#send(encodeFrame(opcode, payload, this.#masking));
   }
 
   #send(pieces: Buffer[], callback?: Callback): void {

@@ -1,0 +1,88 @@
+import { createHash } from 'node:crypto';
+import { join } from 'node:path';
+import { formatAddress, UsageError, type Address } from '@wayleave/core';
+import { TRANSPORTS } from '@wayleave/core/jet';
+import { defineDaemon, option, type DaemonContext, type Values } from '@wayleave/daemon';
+import { dialTcp } from '@wayleave/net';
+import { checkExposeOptions, expose, type ExposeOptions } from './expose.ts';
+import { checkPlainOptions, exposePlain, type PlainExposeOptions } from './expose-plain.ts';
+import { createIdentity, parseIdentity } from './identity.ts';
+
+const options = {
+  to: option.address('the service: HOST:PORT or unix:PATH; usually given as a bare argument').required(),
+  relay: option.text('URL', "the relay's ws:// or wss:// URL").required(),
+  name: option.text('NAME', 'the name to claim at the relay; by default one made from the key'),
+  apiKey: option.text('KEY', 'the API key or token of a guarded relay').secret(),
+  transports: option.choice(TRANSPORTS, 'use only these for streams').list(),
+  direct: option.listen(['tcp'], 'also listen here for clients that need no relay, and tell link holders'),
+  relayHost: option.text('HOST', "a host outside the relay's own domain that its candidates may name").list(),
+  keepalive: option.duration('time between pings; two silent intervals end a link or a stream').default('15s'),
+  association: option.text('UUID', 'plain JET: accept on this association, with no encryption').secret(),
+  candidate: option.text('UUID', 'plain JET: accept on this candidate').secret(),
+};
+
+type Options = Values<typeof options>;
+
+export const command = defineDaemon({
+  name: 'expose',
+  summary: 'Offer a service through a JET relay, and print the link to it',
+  usage: 'HOST:PORT --relay URL [--name NAME]',
+  details: 'Whoever has the link gets to the service: "wayleave connect LINK". Its keys are kept in --state.',
+  options,
+  argument: 'to',
+  dials: 'as-client',
+  forwards: true,
+
+  check(values, context) {
+    const plain = plainOptions(values, context);
+    if (plain) checkPlainOptions(plain);
+    else checkExposeOptions(exposeOptions(values, context));
+  },
+
+  async start(values, context) {
+    const plain = plainOptions(values, context);
+    if (plain) return exposePlain(plain);
+    let { apiKey } = values;
+    const identity = await loadIdentity(values, context);
+    const exposed = await expose({ ...exposeOptions(values, context), identity, apiKey: () => apiKey });
+    return { ...exposed, reload: (fresh) => void (apiKey = fresh.apiKey) };
+  },
+});
+
+function exposeOptions(values: Options, context: DaemonContext): ExposeOptions {
+  return {
+    ...context.server,
+    target: values.to,
+    relay: values.relay,
+    name: values.name,
+    dial: context.dial,
+    // --via and HTTPS_PROXY are the way to the relay. The service is on this side of them.
+    dialTarget: context.sendProxy(dialTcp),
+    ca: context.ca,
+    keepAliveMs: values.keepalive,
+    transports: values.transports.length > 0 ? values.transports : undefined,
+    direct: values.direct,
+    relayHosts: values.relayHost,
+  };
+}
+
+function plainOptions(values: Options, context: DaemonContext): PlainExposeOptions | undefined {
+  const { association, candidate, name, direct } = values;
+  if (association === undefined && candidate === undefined) return undefined;
+  if (association === undefined || candidate === undefined || name !== undefined || direct.length > 0) {
+    throw new UsageError('BAD_ARGUMENT', 'plain JET takes --association and --candidate, and no --name or --direct');
+  }
+  return { ...exposeOptions(values, context), association, candidate };
+}
+
+/** Each name has its own keys, so that one link opens one service. Without a name, each target has. */
+async function loadIdentity({ name, to }: Options, { state }: DaemonContext): Promise<Buffer> {
+  const file = name === undefined ? `targets/${digestOf(to)}.json` : `names/${name.toLowerCase()}.json`;
+  const identity = await state.readOrCreate(file, createIdentity);
+  parseIdentity(identity, join(state.path, file));
+  return identity;
+}
+
+function digestOf(target: Address): string {
+  return createHash('sha256').update(formatAddress(target)).digest('hex').slice(0, 16);
+}

@@ -1,0 +1,67 @@
+import { toError, UsageError, WayleaveError } from '@wayleave/core';
+import { formatPlainJetHop, parseCandidateUrl, parseJetId, type PlainJetHop } from '@wayleave/core/jet';
+import { dialTcp, SessionTable, silentLogger, systemClock, type Connection } from '@wayleave/net';
+import { dialCandidate } from './dial-candidate.ts';
+import { shuttingDown, stayAtRelay, type Exposed, type ServiceOptions } from './service.ts';
+
+export interface PlainExposeOptions extends ServiceOptions {
+  association: string;
+  candidate: string;
+}
+
+export function checkPlainOptions(
+  options: Pick<PlainExposeOptions, 'relay' | 'association' | 'candidate'>,
+): PlainJetHop {
+  const [association, candidate] = [options.association, options.candidate].map(parseJetId);
+  if (!association || !candidate) throw new UsageError('BAD_VALUE', 'the association and the candidate must be UUIDs');
+  return { relay: parseCandidateUrl(options.relay), association, candidate };
+}
+
+/**
+ * Accepts on given ids with nothing on top, as other implementations do. JET never says that a client has come, so
+ * the target is dialled beforehand in case it speaks first, and the next accept goes out with the client's first byte.
+ */
+export async function exposePlain(options: PlainExposeOptions): Promise<Exposed> {
+  const hop = checkPlainOptions(options);
+  const { log = silentLogger, clock = systemClock, dial = dialTcp, dialTarget = dialTcp } = options;
+  const path = { ...hop, action: 'accept' } as const;
+  const sessions = new SessionTable(options);
+  const closer = new AbortController();
+  const { signal } = closer;
+
+  async function stay(arrived: () => void): Promise<void> {
+    const target = await dialTarget(options.target, { signal, clock });
+    try {
+      const { connection } = await dialCandidate({ ...options, dial }, hop.relay, path, { signal, clock });
+      arrived();
+      await waitForClient(connection, target);
+    } catch (error) {
+      target.destroy(toError(error));
+      throw error;
+    }
+  }
+
+  function waitForClient(connection: Connection, target: Connection): Promise<void> {
+    return new Promise((resolve, reject) => {
+      connection.once('close', () => {
+        // A stream with no byte from the client can still have been served. Waiting a moment does no harm then.
+        reject(connection.errored ?? new WayleaveError('JET_LINK_LOST', 'the accept ended', { fault: 'network' }));
+      });
+      sessions.serve(connection, (session) => {
+        session.onDrain(() => session.fail(signal.reason));
+        connection.pause().once('data', () => {
+          session.onDrain(undefined);
+          resolve();
+        });
+        return session.pump(target);
+      });
+    });
+  }
+
+  const close: Exposed['close'] = (closeOptions) => {
+    closer.abort(shuttingDown());
+    return sessions.close(closeOptions);
+  };
+  await stayAtRelay({ log, clock, signal, stay, giveUp: options.signal, close });
+  return { endpoints: [], link: formatPlainJetHop(hop), close };
+}

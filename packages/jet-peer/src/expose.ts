@@ -1,0 +1,149 @@
+import { codeOf, isValidHost, UsageError } from '@wayleave/core';
+import { formatJetLink, JetRefusal, parseCandidateUrl, parseServiceName, TRANSPORTS } from '@wayleave/core/jet';
+import type { CandidateUrl, Transport } from '@wayleave/core/jet';
+import { checkListenOptions, closeWith, DEFAULT_MAX_CONNECTIONS, dialTcp, listen, SessionTable } from '@wayleave/net';
+import { silentLogger, systemClock } from '@wayleave/net';
+import type { Connection, Endpoint, ListenOptions, Server, ServerOptions, Session } from '@wayleave/net';
+import { Answerer } from './answerer.ts';
+import { serveDirect } from './direct.ts';
+import { createIdentity, parseIdentity, type Identity } from './identity.ts';
+import { relayHostFilter } from './relay-hosts.ts';
+import { claimName, followLink, send } from './relay-link.ts';
+import { acceptChannel } from './secure-channel.ts';
+import { shuttingDown, stayAtRelay, type Exposed, type ServiceOptions } from './service.ts';
+
+export interface ExposeOptions extends ServiceOptions, Pick<ServerOptions, 'acceptProxy'> {
+  /** By default, one made from the identity. */
+  name?: string | undefined;
+  /** From `createIdentity`. Without it the link is new each time. */
+  identity?: string | Buffer | undefined;
+  /** An API key or token of a guarded relay. A function is asked each time the link is made. */
+  apiKey?: string | (() => string | undefined) | undefined;
+  /** The only transports to use for streams. */
+  transports?: readonly Transport[] | undefined;
+  /** Where to listen for clients that can come without the relay. Those who have the link learn these addresses. */
+  direct?: readonly (string | Endpoint)[] | undefined;
+  /** Hosts outside the relay's own domain that its candidates may name. */
+  relayHosts?: readonly string[] | undefined;
+}
+
+interface CheckedOptions {
+  relay: CandidateUrl;
+  name: string | undefined;
+  direct: ListenOptions;
+}
+
+/** Throws whatever `expose` would about these options, and changes nothing. */
+export function checkExposeOptions(options: ExposeOptions): CheckedOptions {
+  const { transport, address } = parseCandidateUrl(options.relay);
+  if (transport !== 'ws' && transport !== 'wss') {
+    throw new UsageError('JET_BAD_URL', "a named service needs the relay's ws:// or wss:// URL", {
+      hint: 'give that; streams still take tcp where they can',
+    });
+  }
+  const name = options.name === undefined ? undefined : parseServiceName(options.name);
+  if (options.name !== undefined && name === undefined) {
+    throw new UsageError('BAD_VALUE', 'that is not a service name', {
+      hint: 'use up to 63 letters, digits, ".", "-" and "_"',
+    });
+  }
+  if (!(options.relayHosts ?? []).every(isValidHost))
+    throw new UsageError('BAD_VALUE', 'a relay host is a name or an IP address, with no port');
+  const direct = { ...options, listen: options.direct ?? [], schemes: ['tcp'] };
+  checkListenOptions(direct);
+  return { relay: { transport, address }, name, direct };
+}
+
+/** Offers a service through a relay to whoever has the link. It resolves once the name is claimed. */
+export async function expose(options: ExposeOptions): Promise<Exposed> {
+  const { relay, direct, name: givenName } = checkExposeOptions(options);
+  const { log = silentLogger, clock = systemClock, monitor, maxConnections = DEFAULT_MAX_CONNECTIONS } = options;
+  const identity = parseIdentity(options.identity ?? createIdentity());
+  const name = givenName ?? `s-${Buffer.from(identity.publicKey, 'base64url').toString('hex', 0, 6)}`;
+  const way = { ...options, dial: options.dial ?? dialTcp };
+  const sessions = new SessionTable(options);
+  const closer = new AbortController();
+  let link: Connection | undefined;
+  let standBy = false;
+  let clients = 0;
+
+  function serve(session: Session, via: 'relay' | 'direct'): Promise<void> {
+    clients++;
+    session.connection.once('close', () => clients--);
+    session.details = { service: name, via };
+    return serveClient(session, identity, options);
+  }
+
+  const answerer = new Answerer({
+    way,
+    log,
+    clock,
+    monitor,
+    linkKey: identity.linkKey,
+    transports: options.transports ?? TRANSPORTS,
+    isRelayHost: relayHostFilter(relay.address.host, options.relayHosts ?? []),
+    room: () => (closer.signal.aborted ? 0 : maxConnections - clients),
+    onSelected({ connection, session }, client) {
+      if (connection.destroyed) return;
+      if (session) return void serve(session, 'direct').catch((error: unknown) => session.fail(error));
+      connection.origin = client;
+      sessions.serve(connection, (relayed) => serve(relayed, 'relay'));
+    },
+  });
+  const listener: Server = await listen(direct, (_, session) =>
+    serveDirect(session, (id) => answerer.negotiations.get(id)),
+  );
+  answerer.directEndpoints = listener.endpoints;
+  monitor?.gauge('jet_relay_linked', '1 while the name is held at the relay', () => Number(link !== undefined));
+  monitor?.gauge('jet_negotiations', 'Offers with no candidate selected yet', () => answerer.negotiations.size);
+
+  async function stay(arrived: () => void): Promise<void> {
+    const apiKey = typeof options.apiKey === 'function' ? options.apiKey() : options.apiKey;
+    try {
+      const current = await claimName(
+        way,
+        { relay, name, identity, apiKey, standBy },
+        { clock, signal: closer.signal },
+      );
+      [link, standBy] = [current, false];
+      arrived();
+      await followLink(current, (message) => answerer.receive(message, (reply) => send(current, reply)));
+    } catch (error) {
+      // Taking the name back would set two processes fighting over it.
+      if (codeOf(error) === 'JET_REPLACED') standBy = true;
+      throw error;
+    } finally {
+      link = undefined;
+    }
+  }
+
+  const close: Exposed['close'] = async (closeOptions) => {
+    closer.abort(shuttingDown());
+    answerer.endAll();
+    const goodbye = link && closeWith(link, undefined, clock);
+    await Promise.all([goodbye, sessions.close(closeOptions), listener.close(closeOptions)]);
+  };
+  await stayAtRelay({ log, clock, signal: closer.signal, giveUp: options.signal, close, stay });
+  return { endpoints: listener.endpoints, link: formatJetLink({ relay, name, key: identity.linkKey }), close };
+}
+
+async function serveClient(session: Session, identity: Identity, options: ExposeOptions): Promise<void> {
+  const { target, dialTarget = dialTcp, clock, keepAliveMs: pingIntervalMs } = options;
+  const client = await acceptChannel(session.connection, identity);
+  session.upgrade(client.secure);
+  let service: Connection;
+  try {
+    service = await session.dial(dialTarget, target);
+  } catch (error) {
+    session.report(error);
+    const refused = ['ECONNREFUSED', 'ENOENT'].includes(codeOf(error) ?? '');
+    return client.refuse(new JetRefusal(refused ? 'JET_TARGET_REFUSED' : 'JET_TARGET_UNREACHABLE'));
+  }
+  try {
+    session.upgrade(client.admit({ clock, pingIntervalMs }));
+  } catch (error) {
+    service.destroy();
+    throw error;
+  }
+  return session.pump(service);
+}

@@ -1,0 +1,59 @@
+import { WayleaveError, type HostPort } from '@wayleave/core';
+import { decodeRelayMessage, formatCandidateUrl, JetRefusal, refusalFor, signFor } from '@wayleave/core/jet';
+import type { CandidateUrl, RelayMessage, ServiceMessage } from '@wayleave/core/jet';
+import { dialWithHandshake, type Connection, type DialOptions } from '@wayleave/net';
+import { nextMessage, onMessages } from '@wayleave/net/websocket';
+import { dialSignalling, type WayOut } from './dial-candidate.ts';
+import type { Identity } from './identity.ts';
+
+const MAX_QUEUED_BYTES = 4 * 1024 * 1024;
+
+export interface Claim {
+  relay: CandidateUrl;
+  name: string;
+  identity: Identity;
+  apiKey: string | undefined;
+  /** Leaves alone a live session with the same key. */
+  standBy: boolean;
+}
+
+/** Opens the service's link to its relay, and claims the name on it. */
+export function claimName(way: WayOut, claim: Claim, options: DialOptions): Promise<Connection> {
+  const { relay, name, identity, apiKey, standBy } = claim;
+  const dial = (): Promise<Connection> => dialSignalling(way, relay, `/jet/serve/${name}`, options, apiKey);
+  return dialWithHandshake(dial, relay.address, options, async (link) => {
+    const greeting = decode(await nextMessage(link));
+    if (greeting?.type !== 'challenge') throw new JetRefusal('JET_BAD_REQUEST', 'the relay sent no challenge');
+    const signature = signFor('claim', `${name} ${greeting.challenge}`, identity.privateKey);
+    send(link, { type: 'claim', key: identity.publicKey, signature, url: formatCandidateUrl(relay), standBy });
+    const verdict = decode(await nextMessage(link));
+    if (verdict?.type !== 'claimed') throw new JetRefusal('JET_BAD_REQUEST', 'the relay did not answer the claim');
+    return link;
+  });
+}
+
+/** Passes on the relay's messages for as long as the link lasts, and then rejects with why it ended. */
+export function followLink(link: Connection, handle: (message: RelayMessage<HostPort>) => void): Promise<never> {
+  return new Promise((_, reject) => {
+    const onEnd = (): void => {
+      reject(link.errored ?? new WayleaveError('JET_LINK_LOST', 'the relay closed the link', { fault: 'network' }));
+      if (link.writable) link.end();
+    };
+    if (link.destroyed) onEnd();
+    onMessages(link.on('end', onEnd).on('close', onEnd), (bytes) => {
+      const message = decode(bytes);
+      if (message) handle(message);
+    });
+  });
+}
+
+export function send(link: Connection, message: ServiceMessage): void {
+  if (link.writableLength > MAX_QUEUED_BYTES) link.destroy(new JetRefusal('JET_BUSY', 'the relay is not reading'));
+  if (link.writable) link.write(JSON.stringify(message));
+}
+
+function decode(bytes: Buffer): RelayMessage<HostPort> | undefined {
+  const message = decodeRelayMessage(bytes);
+  if (message?.type === 'error') throw refusalFor(message.error);
+  return message;
+}

@@ -1,0 +1,93 @@
+import { randomBytes } from 'node:crypto';
+import { explain, parseIp, secretsEqual, type HostPort } from '@wayleave/core';
+import { JetRefusal, type RefusalCode } from '@wayleave/core/jet';
+import { dialTcp, listen, readMessage, silentLogger } from '@wayleave/net';
+import type { BoundEndpoint, CloseOptions, Server, Session, SessionOptions } from '@wayleave/net';
+import type { Arrival } from './arrival.ts';
+import { encodeClusterHello, notAMember, parseClusterHello } from './cluster-hello.ts';
+import type { Member } from './store/records.ts';
+import { RedisStore } from './store/redis-store.ts';
+
+/** Relays share a network, so one that takes longer is gone, and the client had better try again. */
+const DIAL_TIMEOUT_MS = 3000;
+
+export interface ClusterOptions {
+  /** A `redis://` or `rediss://` URL. Relays that share it act as one. */
+  store: string;
+  /** For `rediss://`: PEM certificates to trust in place of the system's. */
+  ca?: string | Buffer | undefined;
+  /** Where other relays connect. By default a free port on the address from which this one reaches the store. */
+  listen?: HostPort | undefined;
+  /** What other relays dial, if that is not `listen`. */
+  address?: HostPort | undefined;
+}
+
+type ForwardedHandler = (session: Session, endpoint: BoundEndpoint) => Promise<void>;
+
+/** This relay's place among others. A client whose peer is at another relay is passed there, byte for byte. */
+export class Cluster {
+  readonly store: RedisStore;
+  readonly self: Member;
+  forwarded = 0;
+  readonly #server: Server;
+
+  private constructor(store: RedisStore, self: Member, server: Server) {
+    this.store = store;
+    this.self = self;
+    this.#server = server;
+  }
+
+  static async join(
+    url: URL,
+    options: ClusterOptions,
+    shared: SessionOptions,
+    serve: ForwardedHandler,
+  ): Promise<Cluster> {
+    const store = await RedisStore.connect(url, shared.log ?? silentLogger, options.ca);
+    try {
+      const token = randomBytes(24).toString('base64url');
+      const ownHost = store.localAddress ?? '127.0.0.1';
+      const endpoint = { scheme: 'tcp', address: options.listen ?? { host: ownHost, port: 0 } };
+      const server = await listen(
+        { ...shared, acceptProxy: undefined, listen: [endpoint] },
+        async (connection, session, at) => {
+          const hello = await readMessage(connection, parseClusterHello);
+          if (!secretsEqual(hello.token, token)) throw notAMember();
+          connection.origin = { remote: hello.remote, local: hello.local };
+          return serve(session, at);
+        },
+      );
+      const bound = server.endpoints[0]?.address as HostPort;
+      const { host, port } = options.address ?? {
+        ...bound,
+        host: parseIp(bound.host)?.some(Boolean) ? bound.host : ownHost,
+      };
+      shared.log?.info({ host, port }, 'joined the cluster');
+      return new Cluster(store, { host, port, token }, server);
+    } catch (error) {
+      await store.close();
+      throw error;
+    }
+  }
+
+  shouldForward(arrival: Arrival, member: Member | undefined): member is Member {
+    return member !== undefined && member.token !== this.self.token && !arrival.forwarded;
+  }
+
+  /** `absence` is what the client hears if that relay is gone. */
+  async forward({ session, request }: Arrival, { host, port, token }: Member, absence: RefusalCode): Promise<void> {
+    const other = await dialTcp({ host, port }, { signal: session.signal, timeoutMs: DIAL_TIMEOUT_MS }).catch(
+      (error: unknown) => {
+        session.report(new JetRefusal(absence, explain(error)));
+        throw new JetRefusal(absence);
+      },
+    );
+    this.forwarded++;
+    other.write(Buffer.concat([encodeClusterHello(token, session.connection.origin), request.bytes]));
+    return session.pump(other);
+  }
+
+  stopListening(options: CloseOptions | undefined): Promise<void> {
+    return this.#server.close(options);
+  }
+}

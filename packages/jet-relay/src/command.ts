@@ -1,0 +1,62 @@
+import { UsageError } from '@wayleave/core';
+import { TRANSPORTS } from '@wayleave/core/jet';
+import { defineDaemon, option, type DaemonContext, type Values } from '@wayleave/daemon';
+import { checkRelayOptions, createJetRelay, DEFAULT_ASSOCIATION_TTL_MS, DEFAULT_MAX_ASSOCIATIONS } from './relay.ts';
+import type { JetRelayOptions } from './relay.ts';
+
+const options = {
+  listen: option.listen(TRANSPORTS).default('tcp://127.0.0.1:8080', 'ws://127.0.0.1:7171'),
+  apiKey: option
+    .text('KEY', 'a bearer key that opens REST and lets expose claim names')
+    .list({ commas: false })
+    .secret(),
+  tokenKey: option.file('PEM public key of whoever signs JWT association tokens'),
+  allowAnonymous: option.flag('listen where other machines can reach it, even with no key'),
+  publicUrl: option.text('URL', 'a candidate to hand out, in place of one for each listener').list(),
+  instance: option.text('HOST', 'a name that reaches this very relay, sent as Jet-Instance'),
+  associationTtl: option
+    .duration('how long an unused association lasts')
+    .default(`${DEFAULT_ASSOCIATION_TTL_MS / 1000}s`),
+  maxAssociations: option
+    .integer('how many associations to keep in memory', 1)
+    .default(String(DEFAULT_MAX_ASSOCIATIONS)),
+  keepalive: option.duration('time between WebSocket pings; two silent intervals end a connection').default('15s'),
+  store: option.text('URL', 'redis:// or rediss://; relays that share a store act as one').secret(),
+  storeCa: option.file("PEM certificates to trust for rediss://, in place of the system's"),
+  clusterListen: option.hostPort('where other relays connect; by default a free port on the way to the store'),
+  clusterAddress: option.hostPort('what other relays dial, if that is not --cluster-listen'),
+};
+
+function relayOptions(values: Values<typeof options>, context: DaemonContext): JetRelayOptions {
+  const { store, storeCa: ca, clusterListen: listen, clusterAddress: address } = values;
+  if (store === undefined && (ca ?? listen ?? address)) {
+    throw new UsageError('BAD_ARGUMENT', 'a cluster needs a store', { hint: 'give --store redis://HOST:PORT' });
+  }
+  return {
+    ...context.server,
+    listen: values.listen,
+    apiKeys: values.apiKey,
+    tokenKey: values.tokenKey,
+    allowAnonymous: values.allowAnonymous,
+    publicUrls: values.publicUrl,
+    instance: values.instance,
+    associationTtlMs: values.associationTtl,
+    maxAssociations: values.maxAssociations,
+    keepAliveMs: values.keepalive,
+    cluster: store === undefined ? undefined : { store, ca, listen, address },
+  };
+}
+
+export const command = defineDaemon({
+  name: 'jet-relay',
+  summary: 'Join peers that can only dial out',
+  usage: '[--listen URL]... [--api-key KEY] [--store redis://HOST:PORT]',
+  details: 'REST and the signalling that "expose" and jet:// links need are on the ws and wss listeners.',
+  options,
+  tls: true,
+  check: (values, context) => void checkRelayOptions(relayOptions(values, context)),
+  async start(values, context) {
+    const relay = await createJetRelay(relayOptions(values, context));
+    return { ...relay, reload: (fresh) => relay.setCredentials(relayOptions(fresh, context)) };
+  },
+});

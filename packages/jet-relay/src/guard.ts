@@ -1,0 +1,71 @@
+import { createPublicKey, type KeyObject } from 'node:crypto';
+import { secretsEqual, UsageError, type Clock } from '@wayleave/core';
+import { JetRefusal } from '@wayleave/core/jet';
+import type { Arrival } from './arrival.ts';
+import type { Store } from './store/store.ts';
+import type { Grant, Wish } from './tokens.ts';
+
+/** Who may use REST and claim names. With neither, anyone may. */
+export interface Credentials {
+  /** Any one of them allows everything. */
+  apiKeys?: readonly string[] | undefined;
+  /** The PEM public key of whoever signs JWT association tokens. */
+  tokenKey?: string | undefined;
+}
+
+interface LoadedCredentials {
+  apiKeys: readonly string[];
+  tokenKey: KeyObject | undefined;
+}
+
+export function loadCredentials({ apiKeys = [], tokenKey }: Credentials): LoadedCredentials {
+  if (apiKeys.some((key) => !/^[!-~]+$/.test(key))) {
+    throw new UsageError('BAD_VALUE', 'an API key is empty, or has a space or a character beyond ASCII');
+  }
+  try {
+    return { apiKeys, tokenKey: tokenKey === undefined ? undefined : createPublicKey(tokenKey) };
+  } catch (cause) {
+    throw new UsageError('BAD_FILE', 'the token key does not load', { cause, hint: 'give a PEM public key' });
+  }
+}
+
+export function isUnguarded({ apiKeys, tokenKey }: LoadedCredentials): boolean {
+  return apiKeys.length === 0 && tokenKey === undefined;
+}
+
+export class Guard {
+  credentials: LoadedCredentials;
+  readonly #store: Store;
+  readonly #clock: Clock;
+
+  constructor(credentials: LoadedCredentials, store: Store, clock: Clock) {
+    this.credentials = credentials;
+    this.#store = store;
+    this.#clock = clock;
+  }
+
+  get isOpen(): boolean {
+    return isUnguarded(this.credentials);
+  }
+
+  /** Throws a `JetRefusal` unless the request's credential covers the wish. */
+  async authorize(arrival: Arrival, wish: Wish): Promise<Grant> {
+    if (this.isOpen) return {};
+    const { apiKeys, tokenKey } = this.credentials;
+    const bearer = bearerOf(arrival);
+    if (bearer === undefined) throw new JetRefusal('JET_UNAUTHORIZED', 'none was given');
+    if (apiKeys.some((key) => secretsEqual(key, bearer))) return {};
+    if (!tokenKey) throw new JetRefusal('JET_UNAUTHORIZED');
+    const { redeemToken } = await import('./tokens.ts');
+    const { remote } = arrival.session.connection.origin;
+    const bearerAddress = remote && 'host' in remote ? remote.host : undefined;
+    return redeemToken(bearer, wish, { key: tokenKey, store: this.#store, now: this.#clock.now(), bearerAddress });
+  }
+}
+
+/** Looked for where the reference looks, in its order. */
+function bearerOf({ request: { http } }: Arrival): string | undefined {
+  const field = http?.headers.get('gateway-authorization') ?? http?.headers.get('authorization');
+  if (field !== undefined) return /^Bearer +(\S+)$/i.exec(field)?.[1];
+  return new URLSearchParams(http?.target.split('?')[1]).get('token') ?? undefined;
+}

@@ -1,0 +1,86 @@
+// `/jet/signal/NAME`: one client's offer, answer and complete (section 2.2.3), carried to and from a named service.
+import { formatAddress, WayleaveError, type Address, type Clock } from '@wayleave/core';
+import { decodeComplete, decodeOffer, formatCandidateUrl, JetRefusal, transportsOf } from '@wayleave/core/jet';
+import type { Answer, Offer, RelayMessage } from '@wayleave/core/jet';
+import type { Connection } from '@wayleave/net';
+import { nextMessage } from '@wayleave/net/websocket';
+import type { Arrival } from './arrival.ts';
+import { gatheredCandidates, OFFER_TTL_MS, type Associations } from './associations.ts';
+import type { Cluster } from './cluster.ts';
+import type { ServiceLink } from './service-link.ts';
+import { SIGNALLING, type Services } from './services.ts';
+import { ignoreOutage, type Store } from './store/store.ts';
+
+/** Under a client's own 30 s, so that it hears the reason. */
+const ANSWER_TIMEOUT_MS = 20_000;
+
+export interface SignallingSettings {
+  associations: Associations;
+  services: Services;
+  cluster: Cluster | undefined;
+  store: Store;
+  clock: Clock;
+}
+
+export async function serveSignalling(arrival: Arrival, name: string, settings: SignallingSettings): Promise<void> {
+  const { store, cluster, services } = settings;
+  const owner = await store.read('name', name);
+  if (!owner) throw new JetRefusal('JET_UNKNOWN_NAME');
+  const { relay } = owner;
+  if (cluster?.shouldForward(arrival, relay)) return cluster.forward(arrival, relay, 'JET_SERVICE_OFFLINE');
+  const service = services.get(name);
+  if (!service) throw new JetRefusal('JET_SERVICE_OFFLINE');
+
+  const client = arrival.admit(SIGNALLING);
+  try {
+    const offer = decodeOffer(await nextMessage(client));
+    arrival.session.expectHandshake(OFFER_TTL_MS);
+    await negotiate(client, offer, service, settings);
+    await arrival.close();
+  } catch (error) {
+    if (!(error instanceof WayleaveError) || !client.writable) throw error;
+    arrival.session.report(error);
+    const code = error instanceof JetRefusal ? error.code : 'JET_BAD_REQUEST';
+    await arrival.close(Buffer.from(JSON.stringify({ error: code })));
+  }
+}
+
+async function negotiate(
+  client: Connection,
+  offer: Offer,
+  service: ServiceLink,
+  { associations, clock }: SignallingSettings,
+): Promise<void> {
+  const { id } = offer;
+  const wanted = transportsOf(offer);
+  const urls = service.urls.filter(({ transport }) => wanted.includes(transport));
+  const association = await associations.createForOffer(
+    id,
+    urls.map((url) => formatCandidateUrl({ ...url, type: 'relay' })),
+  );
+  try {
+    const addresses = { remote: textOf(client.origin.remote), local: textOf(client.origin.local) };
+    const message = { type: 'offer', offer, client: addresses, candidates: gatheredCandidates(association) } as const;
+    const answer = await askService(service, message, clock);
+    client.write(JSON.stringify(answer));
+    service.conclude({ type: 'complete', id, complete: decodeComplete(await nextMessage(client)) });
+  } finally {
+    service.conclude({ type: 'cancel', id });
+    associations.delete(id).catch(ignoreOutage);
+  }
+}
+
+function askService(service: ServiceLink, message: RelayMessage & { type: 'offer' }, clock: Clock): Promise<Answer> {
+  return new Promise((resolve, reject) => {
+    service.offer(message, (outcome) => {
+      deadline.cancel();
+      if (outcome instanceof Error) reject(outcome);
+      else resolve(outcome);
+    });
+    const deadline = clock.after(ANSWER_TIMEOUT_MS, () => reject(new JetRefusal('JET_SERVICE_SILENT')));
+  });
+}
+
+function textOf(address: Address | undefined): string | undefined {
+  return address && 'host' in address ? formatAddress(address) : undefined;
+}
