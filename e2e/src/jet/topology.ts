@@ -35,5 +35,7 @@ export async function metric(role: Role, name: string): Promise<number> {
 
 /** The codes of whatever the roles warned of. */
 export function complaints(...roles: Role[]): unknown[] {
-  return roles.flatMap(({ records }) => records.filter(({ level }) => /warn|error/.test(level)).map(({ code }) => code));
+  return roles.flatMap(({ records }) =>
+    records.filter(({ level }) => /warn|error/.test(level)).map(({ code }) => code),
+  );
 }

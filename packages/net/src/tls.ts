@@ -1,8 +1,8 @@
-import { isIP } from 'node:net';
+import { isIP, Socket } from 'node:net';
 import tls, { TLSSocket } from 'node:tls';
 import { codeOf, ProtocolError, UsageError } from '@wayleave/core';
 import { asConnection, type Connection } from './connection.ts';
-import { closedEarly } from './handshake.ts';
+import { closedEarly, closeWith } from './handshake.ts';
 import { clientCertificateError, isShuttingDown, SERVER_TLS_ERROR } from './socket-internals.ts';
 import { BELOW, pushUnlessReset } from './socket.ts';
 
@@ -81,6 +81,11 @@ function passBreaksThrough(secure: TLSSocket, below: Connection): void {
   const destroyBelow = below.destroy.bind(below);
   below.destroy = (error = breakage) => destroyBelow(error);
   secure.destroy = (error = below.errored ?? undefined) => {
+    if (!error && secure.readableEnded && secure.writableFinished && !(below instanceof Socket) && !below.destroyed) {
+      // A layered stream's own end follows close_notify. Its peer would take a close before that for a cut.
+      void closeWith(below).then(() => secure.destroy());
+      return secure;
+    }
     // OpenSSL's own errors come with an alert that tells the peer why, and a reset could overtake it.
     const alerted = codeOf(error)?.startsWith('ERR_SSL_');
     if (!alerted && !secure.destroyed && !isShuttingDown(secure)) breakage = error;
