@@ -1,8 +1,9 @@
 import { Duplex } from 'node:stream';
 import { asConnection, type Connection, type Origin } from '@wayleave/net';
 
-/** How many datagrams wait in each direction. Beyond that they are dropped, as a full socket buffer would. */
+// What may wait in each direction. Beyond that datagrams are dropped, as by a full socket buffer.
 const MAX_QUEUED = 128;
+const MAX_QUEUED_BYTES = 128 * 1024;
 
 export type SendDatagram = (datagram: Buffer, done: (error: Error | null) => void) => void;
 
@@ -15,7 +16,7 @@ export type DatagramConnection = Connection & { deliver: (datagram: Buffer) => v
 export function datagramConnection(origin: Origin, send: SendDatagram): DatagramConnection {
   const stream = new Duplex({
     objectMode: true,
-    highWaterMark: MAX_QUEUED,
+    highWaterMark: 1,
     read() {},
     write: (datagram: Buffer, _encoding, done) => send(datagram, done),
     final(done) {
@@ -23,8 +24,12 @@ export function datagramConnection(origin: Origin, send: SendDatagram): Datagram
       done();
     },
   });
+  let bytesSinceEmpty = 0;
   function deliver(datagram: Buffer): void {
-    if (stream.writable && stream.readableLength < MAX_QUEUED) stream.push(datagram);
+    if (stream.readableLength === 0) bytesSinceEmpty = 0;
+    if (!stream.writable || stream.readableLength >= MAX_QUEUED || bytesSinceEmpty >= MAX_QUEUED_BYTES) return;
+    bytesSinceEmpty += datagram.length;
+    stream.push(datagram);
   }
   return Object.assign(asConnection(stream, origin), { deliver });
 }

@@ -55,6 +55,16 @@ test.each(['127.0.0.1', '::1'])('on %s each datagram gets a header, and replies 
   }
 });
 
+test('a burst arrives whole and in order, both ways', async () => {
+  const { address, service, client } = await setUp();
+  const burst = Array.from({ length: 100 }, (_, index) => String(index));
+  for (const payload of burst) client.send(payload, address);
+  const queries = await Promise.all(burst.map(() => service.next()));
+  for (const { bytes, from } of queries) service.send(bytes, from);
+  const replies = await Promise.all(burst.map(() => client.next()));
+  expect(replies.map(({ bytes }) => String(bytes))).toEqual(burst);
+});
+
 test('clients behind one balancer port stay apart, and their headers are stripped', async () => {
   const { service, client, pass } = await setUp({ acceptProxy });
   const a = await pass(behindHeader('192.0.2.10', 'a'));
