@@ -105,8 +105,9 @@ backend asking
   option log-health-checks
   option httpchk
   timeout check 60s
-  server http ${tcp} send-proxy-v2 check inter 100ms`);
-    for (const name of ['v1', 'v2', 'crc', 'bare', 'tls-port', 'tls', 'library', 'http']) {
+  server http ${tcp} send-proxy-v2 check inter 100ms
+  server library-http ${library.text} send-proxy-v2 check inter 100ms`);
+    for (const name of ['v1', 'v2', 'crc', 'bare', 'tls-port', 'tls', 'library', 'http', 'library-http']) {
       await haproxy.waitFor(new RegExp(`/${name} succeeded`));
     }
     const metrics = await eventually(async () => {
