@@ -1,6 +1,7 @@
 // Behind every npm script. It runs before anything is installed, so it imports only Node's own modules.
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { lstatSync, mkdirSync, readFileSync, realpathSync, unlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const root = new URL('..', import.meta.url);
@@ -42,7 +43,26 @@ function lint() {
   pnpm(['exec', 'oxfmt', '--check']);
 }
 
+/**
+ * In `npm install -g git+…`, npm's inner install inherits the global flag and links the prefix to this temporary
+ * clone, which it then deletes. An empty folder in the link's place lets the outer install finish properly.
+ */
+function undoGlobalLinkToTemporaryClone() {
+  const { npm_config_global: global, npm_config_global_prefix: prefix } = process.env;
+  const here = realpathSync(root);
+  if (global !== 'true' || !prefix || !/[\\/]tmp[\\/]git-clone[^\\/]*$/.test(here)) return;
+  const link = join(prefix, process.platform === 'win32' ? '' : 'lib', 'node_modules', 'wayleave');
+  if (!lstatSync(link, { throwIfNoEntry: false })?.isSymbolicLink() || realpathSync(link) !== here) return;
+  unlinkSync(link);
+  mkdirSync(link);
+}
+
 const tasks = {
+  prepare() {
+    pnpm(['exec', 'node', 'tools/dist/package/bundle.js'], { quiet: true });
+    pnpm(['exec', 'node', 'packages/splice/build.js', 'bundle/dist/splice.node'], { quiet: true });
+    undoGlobalLinkToTemporaryClone();
+  },
   build() {},
   lint,
   format: () => pnpm(['exec', 'oxfmt']),
@@ -68,5 +88,7 @@ const tasks = {
 };
 
 const [task, ...args] = process.argv.slice(2);
+// pnpm runs `prepare` as part of the install that `build` starts.
+if (task === 'prepare' && process.env.npm_config_user_agent?.startsWith('pnpm')) process.exit();
 build();
 await tasks[task](args);
