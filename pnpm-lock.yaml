@@ -626,6 +626,12 @@ importers:
 
   packages/tor-link:
     dependencies:
+      '@noble/curves':
+        specifier: 2.5.1
+        version: 2.5.1
+      '@peculiar/x509':
+        specifier: 3.1.0
+        version: 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@4.1.0))(asn1js@4.1.0)
       '@wayleave/core':
         specifier: workspace:*
         version: link:../core
@@ -635,6 +641,9 @@ importers:
       '@wayleave/net':
         specifier: workspace:*
         version: link:../net
+      reflect-metadata:
+        specifier: 0.2.2
+        version: 0.2.2
     devDependencies:
       '@wayleave/testkit':
         specifier: workspace:*

@@ -1,11 +1,78 @@
-import { describeWithPeers } from '@wayleave/testkit';
-import { expect, test } from 'vitest';
-import { startTorNetwork, TOR_PEERS } from '../../src/peers/tor-network.ts';
+import { createRoute } from '@wayleave/net';
+import { closeLater, describeWithPeers, echoServer, eventually, expectEcho, tempFile } from '@wayleave/testkit';
+import { beforeAll, expect, test } from 'vitest';
+import { startTorNetwork, TOR_PEERS, type TorNetwork } from '../../src/peers/tor-network.ts';
 import { fetchThrough } from '../../src/peers/tor-node.ts';
+import { wayleave, type Role } from '../../src/role.ts';
+import { dialThrough, EXIT_TO_LOOPBACK, startRelay } from '../../src/tor/relays.ts';
+import { startSteeredClient } from '../../src/tor/steered-client.ts';
 
-describeWithPeers(TOR_PEERS, 'a private network of real tor', () => {
-  test('carries a request', async () => {
-    const network = await startTorNetwork();
-    expect(await fetchThrough(await network.addClient(), network.webUrl)).toBe('ok');
+const SIZE = 20_000_000;
+
+const idOf = (hop) => new URL(hop).searchParams.get('id');
+
+describeWithPeers(TOR_PEERS, 'in a private network of real tor that demands authenticated SENDMEs', () => {
+  let network: TorNetwork;
+  let listed: Role;
+  let ours: string[];
+  let real: string[];
+
+  beforeAll(async () => {
+    network = await startTorNetwork({
+      authorityLines: ['ConsensusParams sendme_accept_min_version=1'],
+      async beforeVote({ dirPort }) {
+        const policy = ['--exit-policy', 'reject *:25, accept *:443', '--contact', 'nobody@example.invalid'];
+        listed = await startRelay('--nickname', 'wayleave', '--authority', `127.0.0.1:${dirPort}`, ...policy);
+        return 1;
+      },
+    });
+    const relays = await Promise.all([startRelay(), startRelay(), startRelay(...EXIT_TO_LOOPBACK)]);
+    ours = relays.map(({ link }) => link);
+    real = [network.authority.hop, network.middle.hop, network.exit.hop];
+    await eventually(() =>
+      expect(network.exit.read('cached-consensus').toString()).toContain('sendme_accept_min_version=1'),
+    );
+  });
+
+  test('the authority lists our relay as Running, with its protocols and policy', () => {
+    const entry = /^r wayleave [^]*?^p .*/m.exec(network.consensus())?.[0];
+    expect(entry).toMatch(/^s .*Running.*Valid/m);
+    expect(entry).toMatch(/^pr Desc=2 FlowCtrl=1 Link=3-5 LinkAuth=3 Relay=2-4$/m);
+    expect(entry).toMatch(/^p accept 443$/m);
+  });
+
+  test('a relay points out the protocols that the network requires and it lacks', async () => {
+    listed.reload();
+    const record = await listed.logged(/lacks protocols .* required/);
+    expect(record.missing).toMatch(/HSDir=2/);
+    expect(record.missing).not.toMatch(/Link=/);
+  });
+
+  test('a real client bootstraps with our relay as its bridge', async () => {
+    const bridge = await startRelay('--dir-cache', `127.0.0.1:${network.dirPort}`);
+    const client = await network.addClient(['UseBridges 1', `Bridge ${bridge.address().text} ${idOf(bridge.link)}`]);
+    await client.bootstrapped();
+    expect(await fetchThrough(client, network.webUrl)).toBe('ok');
+    const socks = closeLater(await createRoute([`socks5://127.0.0.1:${client.socksPort}`]));
+    await expectEcho(await socks.dial(await echoServer()), 2_000_000, { halfClose: false });
+  });
+
+  test('our client carries 20 MB each way through three real relays', async () => {
+    await expectEcho(await dialThrough(real, await echoServer()), SIZE, { halfClose: false });
+  });
+
+  test('a real client carries 20 MB each way through three of ours', async () => {
+    await expectEcho(await (await startSteeredClient()).dial(ours, await echoServer()), SIZE, { halfClose: false });
+  });
+
+  test.each([0, 1, 2])('a real client carries 20 MB each way with our relay at position %i', async (position) => {
+    const hops = real.with(position, ours[position]);
+    await expectEcho(await (await startSteeredClient()).dial(hops, await echoServer()), SIZE, { halfClose: false });
+  });
+
+  test("tor-hop makes a real relay's hop from the descriptor that the authority holds", async () => {
+    const response = await fetch(`http://127.0.0.1:${network.dirPort}/tor/server/fp/${network.middle.fingerprint}`);
+    const { stdout } = await wayleave(['tor-hop', tempFile('descriptor', await response.text())]);
+    expect(stdout).toBe(`${network.middle.hop}\n`);
   });
 });

@@ -9,7 +9,10 @@ import { BELOW, pushUnlessReset } from './socket.ts';
 export type TlsConnection = TLSSocket & Connection;
 
 /** With `requestCert`, a client that `ca` does not vouch for is refused, unless `rejectUnauthorized` is false. */
-export type TlsServerOptions = tls.TLSSocketOptions;
+export interface TlsServerOptions extends tls.TLSSocketOptions {
+  /** For a protocol whose clients renegotiate. Otherwise that breaks the connection. */
+  allowRenegotiation?: boolean | undefined;
+}
 
 const contexts = new WeakMap<TlsServerOptions, tls.SecureContext>();
 
@@ -44,7 +47,7 @@ export async function acceptTls(below: Connection, options: TlsServerOptions): P
   const secure = await secureOver(below, 'secure', () => {
     const secureContext = secureContextOf(options);
     const socket = new TLSSocket(below, { ...options, rejectUnauthorized, secureContext, isServer: true });
-    socket.disableRenegotiation();
+    if (!options.allowRenegotiation) socket.disableRenegotiation();
     return socket.on(SERVER_TLS_ERROR, (error: Error) => socket.destroy(error));
   });
   if (!options.requestCert) return secure;

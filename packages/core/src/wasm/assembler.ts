@@ -47,13 +47,17 @@ function binary(opcode: number | Code) {
 
 export const i32 = {
   const: (value: number): Code => [0x41, signed(BigInt(value | 0))],
+  load: load(0x28),
   load8: load(0x2d),
+  store: store(0x36),
   store8: store(0x3a),
   lessThan: binary(0x49),
   add: binary(0x6a),
   sub: binary(0x6b),
   and: binary(0x71),
+  or: binary(0x72),
   xor: binary(0x73),
+  rotateLeft: (value: Code, bits: number): Code => [value, i32.const(bits), 0x77],
 };
 
 export const i64 = {

@@ -1,0 +1,76 @@
+// Flow control, counted in DATA cells (7.3, 7.4), with the authenticated SENDMEs of proposal 289.
+import { ProtocolError } from '../../errors.ts';
+import { secretsEqual } from '../../secrets.ts';
+import { join, u16, u8 } from '../wire.ts';
+
+const CIRCUIT = { start: 1000, increment: 100 };
+const STREAM = { start: 500, increment: 50 };
+
+const sendmeFor = (digest: Buffer): Buffer => join(u8(1), u16(digest.length), digest);
+const earlySendme = (): ProtocolError => new ProtocolError('TOR_EARLY_SENDME', 'a SENDME came before it was due');
+
+interface DigestSource {
+  digest(): Buffer;
+}
+
+/** Between the client and one hop. */
+export class CircuitWindow {
+  /** How many cells may be sent now. */
+  room = CIRCUIT.start;
+  #received = 0;
+  readonly #expected: Buffer[] = [];
+  readonly #acceptsUnproven: boolean;
+
+  /** With `acceptsUnproven`, the empty SENDMEs of old implementations pass. */
+  constructor(acceptsUnproven = false) {
+    this.#acceptsUnproven = acceptsUnproven;
+  }
+
+  /** True if a SENDME will quote the next cell's digest. That cell needs random bytes, or the digest could be guessed. */
+  get nextIsQuoted(): boolean {
+    return this.room % CIRCUIT.increment === 1;
+  }
+
+  sent(layer: DigestSource): void {
+    if (this.nextIsQuoted) this.#expected.push(sendmeFor(layer.digest()));
+    this.room--;
+  }
+
+  acknowledge(sendme: Buffer): void {
+    const expected = this.#expected.shift();
+    if (!expected) throw earlySendme();
+    const excused = this.#acceptsUnproven && !sendme[0];
+    if (!excused && !secretsEqual(sendme.subarray(0, expected.length), expected)) {
+      throw new ProtocolError('TOR_FORGED_SENDME', 'a SENDME does not prove that the cells were read');
+    }
+    this.room += CIRCUIT.increment;
+  }
+
+  /** Counts a cell that came, and gives the body of a SENDME if one is now due. */
+  received(layer: DigestSource): Buffer | undefined {
+    return ++this.#received % CIRCUIT.increment === 0 ? sendmeFor(layer.digest()) : undefined;
+  }
+}
+
+export class StreamWindow {
+  /** How many cells may be sent now. */
+  room = STREAM.start;
+  #unacknowledged = 0;
+
+  acknowledge(): void {
+    if (this.room + STREAM.increment > STREAM.start) throw earlySendme();
+    this.room += STREAM.increment;
+  }
+
+  received(): void {
+    if (++this.#unacknowledged <= STREAM.start) return;
+    throw new ProtocolError('TOR_WINDOW_OVERRUN', 'more data came than the window allows');
+  }
+
+  /** Call it once all that came has been consumed. Gives the number of SENDMEs to send. */
+  consumed(): number {
+    const due = Math.floor(this.#unacknowledged / STREAM.increment);
+    this.#unacknowledged -= due * STREAM.increment;
+    return due;
+  }
+}

@@ -1,0 +1,38 @@
+import { formatTorHop, parseDescriptor } from '@wayleave/core/tor';
+import { dialWithHandshake, NO_TARGET, readMessage } from '@wayleave/net';
+import { openCircuit, type BuildOptions } from '../client/circuit.ts';
+import { askDirectory, textThrough } from './directory-request.ts';
+
+/** The subprotocol version that brings ntor-v3, which a hop with an Ed25519 key asks for. */
+const NTOR_V3 = 4;
+
+/** Checks a descriptor's signatures, and gives the relay's `tor://` hop. With `legacy`, that is one for TAP. */
+export function hopFromDescriptor(descriptor: string, { legacy = false } = {}): string {
+  const { hop, protocols } = parseDescriptor(descriptor);
+  if (legacy) return formatTorHop({ ...hop, ntorKey: undefined, edKey: undefined });
+  return formatTorHop({
+    ...hop,
+    tapKey: undefined,
+    edKey: protocols.get('Relay')?.includes(NTOR_V3) ? hop.edKey : undefined,
+  });
+}
+
+/** Asks the last of these hops for its descriptor. A lone hop needs only its `id`. */
+export async function fetchDescriptor(hops: readonly string[], options: BuildOptions = {}): Promise<string> {
+  const circuit = await openCircuit(hops, options);
+  try {
+    return await dialWithHandshake(
+      (_, step) => circuit.openDirectory(step),
+      NO_TARGET,
+      options,
+      async (stream) => {
+        await askDirectory(stream, '/tor/server/authority');
+        const text = await readMessage(stream, textThrough(/-----END SIGNATURE-----\n/));
+        stream.destroy();
+        return text;
+      },
+    );
+  } finally {
+    circuit.close();
+  }
+}

@@ -1,0 +1,93 @@
+import { reverse } from 'node:dns/promises';
+import { codeOf, explain, isPrivateIp, parseUnmappedIp, ProtocolError, WayleaveError } from '@wayleave/core';
+import { BeginFlag, decodeBegin, ipOfReverseName, type Resolved } from '@wayleave/core/tor';
+import { restrictTo, systemResolver, type Dialer, type Resolver, type Session } from '@wayleave/net';
+import type { ExitRules } from './exit-rules.ts';
+import type { ExitStream } from './exit-stream.ts';
+
+/** A lookup cannot be called off, so those that are under way need a limit of their own. */
+const MAX_LOOKUPS = 512;
+
+export interface ExitOptions {
+  dial: Dialer;
+  resolve?: Resolver | undefined;
+  reverse?: Resolver | undefined;
+}
+
+/** Connects streams and looks up names, as far as the rules allow. */
+export class Exit {
+  rules: ExitRules;
+  readonly #options: ExitOptions;
+  #lookups = 0;
+
+  constructor(rules: ExitRules, options: ExitOptions) {
+    this.rules = rules;
+    this.#options = options;
+  }
+
+  async connect(stream: ExitStream, session: Session, begin: Buffer): Promise<void> {
+    const { target, flags } = decodeBegin(begin);
+    const { rules } = this;
+    const isLiteral = parseUnmappedIp(target.host) !== undefined;
+    let reached: string | undefined;
+    if (isLiteral) stream.refusedIp = target.host;
+
+    const resolve: Resolver = async (name) => {
+      const addresses = inFamilies(await this.#lookUp(this.#options.resolve ?? systemResolver, name), flags);
+      // Where a name leads inside our own network is no stranger's business.
+      stream.refusedIp = addresses.find((ip) => !isPrivateIp(ip));
+      if (addresses.length > 0) return addresses;
+      throw new WayleaveError('ENOTFOUND', 'the name has no address of the wanted family', { fault: 'network' });
+    };
+    const dial = restrictTo(
+      rules,
+      resolve,
+    )((address, options) => {
+      reached = 'host' in address ? address.host : undefined;
+      return this.#options.dial(address, options);
+    });
+
+    if (isLiteral && inFamilies([target.host], flags).length === 0) {
+      throw new ProtocolError('TARGET_FORBIDDEN', "the BEGIN cell's flags rule out its own address");
+    }
+    const service = await session.dial(dial, target).catch((error: unknown) => {
+      const code = codeOf(error);
+      if (code === undefined || stream.destroyed) throw error;
+      // Where a client wanted to go is told only when debugging.
+      session.log.debug(explain(error));
+      throw new WayleaveError(code, `a stream could not be connected (${code})`, { fault: 'network' });
+    });
+    stream.confirm(reached);
+    return session.pump(service);
+  }
+
+  async resolve(name: string): Promise<Resolved> {
+    if (parseUnmappedIp(name)) return { answers: [name] };
+    const ip = ipOfReverseName(name);
+    if (!this.rules.mayReach(ip)) return { error: 'permanent' };
+    try {
+      const { resolve = systemResolver, reverse: resolveBack = reverse } = this.#options;
+      const found = await (ip ? this.#lookUp(resolveBack, ip) : this.#lookUp(resolve, name));
+      const answers = ip ? found : found.filter((each) => this.rules.mayReach(each));
+      return answers.length > 0 ? { answers } : { error: 'permanent' };
+    } catch (error) {
+      return { error: codeOf(error) === 'ENOTFOUND' ? 'permanent' : 'transient' };
+    }
+  }
+
+  async #lookUp(resolver: Resolver, name: string): Promise<string[]> {
+    if (this.#lookups >= MAX_LOOKUPS) {
+      throw new WayleaveError('TOR_RESOURCE_LIMIT', 'too many lookups are under way', { fault: 'local' });
+    }
+    this.#lookups++;
+    return resolver(name).finally(() => this.#lookups--);
+  }
+}
+
+/** Those that BEGIN's flags admit, the preferred family first (6.2). */
+function inFamilies(addresses: readonly string[], flags: number): string[] {
+  const ofLength = (length: number): string[] => addresses.filter((ip) => parseUnmappedIp(ip)?.length === length);
+  const ipv4 = flags & BeginFlag.ipv4NotOkay ? [] : ofLength(4);
+  const ipv6 = flags & BeginFlag.ipv6Okay ? ofLength(16) : [];
+  return flags & BeginFlag.ipv6Preferred ? [...ipv6, ...ipv4] : [...ipv4, ...ipv6];
+}
