@@ -347,6 +347,9 @@ importers:
       ipaddr.js:
         specifier: 2.5.0
         version: 2.5.0
+      js-md4:
+        specifier: 0.5.0
+        version: 0.5.0
       monocypher-wasm:
         specifier: 3.1.3-0
         version: 3.1.3-0
@@ -2148,6 +2151,9 @@ packages:
   joycon@3.1.1:
     resolution: {integrity: sha512-34wB/Y7MW7bzjKRjUKTa46I2Z7eV62Rkhva+KkopW7Qvv/OSWBqvkSY7vusOPrNuZcUG3tApvdVgNB8POj3SPw==}
     engines: {node: '>=10'}
+
+  js-md4@0.5.0:
+    resolution: {integrity: sha512-X/4SKc+CNQiBTXkrH+HixfFBkGBXgCTA+yj6H35+1qS2VBMMy0biRHqHpvOGhZWyYHMeGuaRtPYy7bcTAkeMYQ==}
 
   json-schema-ref-resolver@3.0.1:
     resolution: {integrity: sha512-w+HwgljXpVwZ3IidoUR1qPZxSOQ+NRQWuVe6a5pe8XbHsNZE4UAwVPUvzZagn7yBKbJtt6UJnRFYbNTRPZI45Q==}
@@ -4047,6 +4053,8 @@ snapshots:
   jose@6.3.1: {}
 
   joycon@3.1.1: {}
+
+  js-md4@0.5.0: {}
 
   json-schema-ref-resolver@3.0.1:
     dependencies:
