@@ -96,7 +96,12 @@ class RpcClient {
   }
 
   /** A request to the inbound proxy whose response is awaited. */
-  #exchange<T>(dial: Dialer, request: Request, options: DialOptions, use: (body: Connection) => Promise<T>): Promise<T> {
+  #exchange<T>(
+    dial: Dialer,
+    request: Request,
+    options: DialOptions,
+    use: (body: Connection) => Promise<T>,
+  ): Promise<T> {
     const start: Dialer = () => this.#inbound.start(dial, request, options);
     return dialWithHandshake(start, request.server, options, async (connection) => {
       await expectSuccess(connection);
@@ -115,7 +120,11 @@ class RpcClient {
       const how = { ...options, signal: wire.signal, onHop };
       onHop = undefined;
       const run = async (): Promise<void> => {
-        const channel = await (inbound ? this.#inbound : this.#outbound).start(dial, { method, server, contentLength }, how);
+        const channel = await (inbound ? this.#inbound : this.#outbound).start(
+          dial,
+          { method, server, contentLength },
+          how,
+        );
         wire.startWriting(channel);
         // An inbound proxy answers only to refuse.
         if (inbound) throw refusalOf(await readResponse(channel));
@@ -123,7 +132,9 @@ class RpcClient {
         connection.origin = channel.origin;
         wire.startReading();
       };
-      run().catch((error: unknown) => wire.lost(inbound && codeOf(error) === 'CLOSED_SILENTLY' ? undefined : toError(error)));
+      run().catch((error: unknown) =>
+        wire.lost(inbound && codeOf(error) === 'CLOSED_SILENTLY' ? undefined : toError(error)),
+      );
       return wire;
     };
 

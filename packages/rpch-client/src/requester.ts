@@ -61,7 +61,11 @@ export class Requester {
   }
 
   /** Gives nothing when the request has to be made again, with Basic. */
-  async #handshake(plain: Connection, request: Request, { clock = systemClock }: DialOptions): Promise<Connection | undefined> {
+  async #handshake(
+    plain: Connection,
+    request: Request,
+    { clock = systemClock }: DialOptions,
+  ): Promise<Connection | undefined> {
     const { address, secure, credentials } = this.#proxy;
     const { ca, certificate, pragmas, auth } = this.#options;
     plain.origin = { ...plain.origin, identity: undefined };
@@ -74,7 +78,8 @@ export class Requester {
       return connection;
     };
     if (!credentials) return send(request.contentLength);
-    if (this.#basic) return send(request.contentLength, 'Basic', Buffer.from(`${credentials.user}:${credentials.password}`));
+    if (this.#basic)
+      return send(request.contentLength, 'Basic', Buffer.from(`${credentials.user}:${credentials.password}`));
 
     const response = await readResponse(send(0, 'NTLM', ntlmNegotiate()));
     const [, token] = /\bNTLM +([\w+/=]+)/i.exec(response.headers.get('www-authenticate') ?? '') ?? [];

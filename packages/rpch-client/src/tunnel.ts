@@ -30,7 +30,8 @@ const badHop = (message: string, hint: string): UsageError => new UsageError('BA
 
 /** Reads `rpch[s]://[user:password@]PROXY[:PORT]/SERVER[:PORT][?out=HOST:PORT&auth=…&dialect=…&window=…&lifetime=…]`. */
 export function parseRpcHop(url: string): RpcTunnelOptions {
-  const [, secure, proxy, server, query] = /^rpch(s?):\/\/((?:.*@)?[^/?@]+)\/([^/?]+)\/?(?:\?(.*))?$/is.exec(url.trim()) ?? [];
+  const [, secure, proxy, server, query] =
+    /^rpch(s?):\/\/((?:.*@)?[^/?@]+)\/([^/?]+)\/?(?:\?(.*))?$/is.exec(url.trim()) ?? [];
   if (server === undefined) throw badHop('this is not an RPC over HTTP hop', `write ${FORM}`);
   const parameters = new URLSearchParams(query);
   if ([...parameters.keys()].some((name) => !PARAMETERS.includes(name))) {

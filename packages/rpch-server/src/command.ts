@@ -18,7 +18,9 @@ const options = {
 function serverOptions(values: Values<typeof options>, context: DaemonContext): RpcServerOptions {
   const { forward, tunnel } = values;
   if (forward && tunnel) {
-    throw new UsageError('BAD_ARGUMENT', '--forward and --tunnel do not go together', { hint: 'run a server for each' });
+    throw new UsageError('BAD_ARGUMENT', '--forward and --tunnel do not go together', {
+      hint: 'run a server for each',
+    });
   }
   const dial = context.sendProxy(context.dial);
   const service = forward ? forwardService(forward, dial) : tunnel && tunnelService(tunnel, dial);

@@ -58,7 +58,8 @@ const REFERENT = 0x2_0000;
 export function managementInterface(served: readonly Syntax[], statistics: Statistics): RpcInterface {
   const ids = served.map(encodeSyntax);
   const pointers = ids.map((_, index) => REFERENT + 4 * (index + 1));
-  const interfaceIds: Operation = () => Buffer.concat([u32(REFERENT, ids.length, ids.length, ...pointers), ...ids, u32(OK)]);
+  const interfaceIds: Operation = () =>
+    Buffer.concat([u32(REFERENT, ids.length, ids.length, ...pointers), ...ids, u32(OK)]);
   const inquireStatistics: Operation = (input) => {
     // Calls in, calls out and PDUs in. PDUs out are not counted, and the answer may be shorter than was asked.
     const figures = [statistics.calls >>> 0, 0, statistics.pdusIn >>> 0].slice(0, ndr(input).u32le());
@@ -69,7 +70,9 @@ export function managementInterface(served: readonly Syntax[], statistics: Stati
   const principalName: Operation = (input) => {
     const reader = ndr(input);
     const [, size] = [reader.u32le(), reader.u32le()];
-    return size === 0 ? u32(0, 0, 0, UNKNOWN_AUTHENTICATION_SERVICE) : u32(size, 0, 1, 0, UNKNOWN_AUTHENTICATION_SERVICE);
+    return size === 0
+      ? u32(0, 0, 0, UNKNOWN_AUTHENTICATION_SERVICE)
+      : u32(size, 0, 1, 0, UNKNOWN_AUTHENTICATION_SERVICE);
   };
   return {
     uuid: 'afa8bd80-7d8a-11c9-bef4-08002b102989',

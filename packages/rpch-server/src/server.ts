@@ -4,7 +4,7 @@ import type { RtsPdu } from '@wayleave/core/rpch';
 import { listen, readMessage, SessionTable, systemClock } from '@wayleave/net';
 import type { ListenOptions, Origin, Server, ServerOptions, Session } from '@wayleave/net';
 import { channelSettings, ConnectionWire, VirtualConnection, type SettingsOptions } from '@wayleave/rpch-channel';
-import type { RpcService } from "./service.ts";
+import type { RpcService } from './service.ts';
 import { stubService } from './stub.ts';
 
 export interface RpcServerOptions extends ServerOptions, SettingsOptions<'window' | 'setupTimeoutMs'> {

@@ -8,7 +8,8 @@ export const rpch: Protocol = {
     'rpch-proxy': async () => (await import('../commands/rpch-proxy.ts')).rpchProxyCommand,
     'rpch-server': async () => (await import('@wayleave/rpch-server/command')).command,
   },
-  hopKind: async (scheme) => (/^rpchs?$/.test(scheme) ? (await import('@wayleave/rpch-client')).rpchHopKind : undefined),
+  hopKind: async (scheme) =>
+    /^rpchs?$/.test(scheme) ? (await import('@wayleave/rpch-client')).rpchHopKind : undefined,
   hopForms: [
     [
       'rpch://[USER:PASSWORD@]PROXY:PORT/SERVER:PORT[?out=PROXY:PORT]',

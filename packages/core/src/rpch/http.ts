@@ -26,7 +26,12 @@ export const parseBanner: Parser<true> = (bytes) => {
 };
 
 /** The codes of MS-ERREF that our proxies answer with. */
-export const RpcError = { accessDenied: 0x5, invalidEndpoint: 0x6aa, serverUnavailable: 0x6ba, protocol: 0x6c0 } as const;
+export const RpcError = {
+  accessDenied: 0x5,
+  invalidEndpoint: 0x6aa,
+  serverUnavailable: 0x6ba,
+  protocol: 0x6c0,
+} as const;
 
 const MEANINGS = new Map<number, [meaning: string, hint?: string]>([
   [RpcError.accessDenied, ['access denied', "check the proxy's --allow"]],

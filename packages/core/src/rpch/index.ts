@@ -4,7 +4,13 @@ export { callsOpenedBy, FaultStatus, RpcFault } from './dcerpc/calls.ts';
 export { CERTIFICATE_PATH, LEGACY_BANNER, MAX_ECHO_BYTES, PLAIN_PATH, RpcError, type RpcMethod } from './http.ts';
 export { formatEchoResponse, formatRpcError, formatRpcRequest, refusalOf } from './http.ts';
 export { looksLikeSamba, parseBanner, parseRpcUri, requestedTimeout } from './http.ts';
-export { CONNECTION_TIMEOUT_RANGE, DEFAULT_SETTINGS, KEEP_ALIVE_RANGE, LIFETIME_RANGE, WINDOW_RANGE } from './limits.ts';
+export {
+  CONNECTION_TIMEOUT_RANGE,
+  DEFAULT_SETTINGS,
+  KEEP_ALIVE_RANGE,
+  LIFETIME_RANGE,
+  WINDOW_RANGE,
+} from './limits.ts';
 export type { ChannelSettings, Range } from './limits.ts';
 export { u32 } from './little-endian.ts';
 export { ntlmAuthenticate, NtlmChallenge, ntlmNegotiate, type NtlmClaim, type NtlmContext } from './ntlm/exchange.ts';

@@ -21,7 +21,9 @@ export function isTunnelBind(pdu: Buffer): boolean {
 
 export function answerTunnelBind(bind: Buffer, outcome: 'open' | 'unreachable' | 'otherInterface'): Buffer {
   if (outcome === 'unreachable') return encodeBindNak(bind, BindRefusal.temporaryCongestion);
-  const refusals = decodeBind(bind).contexts.map(() => (outcome === 'open' ? undefined : ContextRefusal.unknownInterface));
+  const refusals = decodeBind(bind).contexts.map(() =>
+    outcome === 'open' ? undefined : ContextRefusal.unknownInterface,
+  );
   return encodeBindAck(bind, { maxFragment: FRAGMENT_BYTES, group: 1, refusals, flags: PduFlag.concurrent });
 }
 
@@ -76,7 +78,12 @@ export class TunnelCodec {
     const first = this.#begun.has(callId) ? 0 : PduFlag.first;
     this.#begun.add(callId);
     const operation = this.#sends === PduType.request ? callId - STREAM_CALL : 0;
-    return encodeFragments({ type: this.#sends, callId, contextId: 0, operation }, payload, FRAGMENT_BYTES, first | last);
+    return encodeFragments(
+      { type: this.#sends, callId, contextId: 0, operation },
+      payload,
+      FRAGMENT_BYTES,
+      first | last,
+    );
   }
 
   #unpack(run: Buffer): void {

@@ -55,7 +55,8 @@ export async function admit(session: Session, methods: string[], rules: LoginRul
       const contentLength = Number(declared);
       const isEcho = contentLength <= MAX_ECHO_BYTES;
       const waits = /^100-continue$/i.test(head.headers.get('expect') ?? '');
-      const skipBody = async (): Promise<unknown> => contentLength > 0 && readMessage(connection, exactly(contentLength));
+      const skipBody = async (): Promise<unknown> =>
+        contentLength > 0 && readMessage(connection, exactly(contentLength));
       // First, since the opening request of NTLM has no body and may have no query.
       const verdict = login.judge(head, path);
       if ('status' in verdict) {

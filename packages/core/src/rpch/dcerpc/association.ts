@@ -99,7 +99,8 @@ export class Association<Interface extends Syntax> {
       target,
       operation: header.operation,
       input: Buffer.concat(parts),
-      respond: (output) => answer(encodeFragments(response, output, this.#maxFragment ?? FRAGMENT_BYTES, PduFlag.whole)),
+      respond: (output) =>
+        answer(encodeFragments(response, output, this.#maxFragment ?? FRAGMENT_BYTES, PduFlag.whole)),
       fault: (status) => answer(encodeFault(header, status)),
     };
   }

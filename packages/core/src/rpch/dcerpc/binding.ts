@@ -36,7 +36,11 @@ export function encodeSyntax({ uuid, major, minor }: Syntax): Buffer {
 
 function readSyntax(reader: ByteReader): Syntax {
   const hex = swapGroups(reader.take(16)).toString('hex');
-  return { uuid: hex.replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'), major: reader.u16le(), minor: reader.u16le() };
+  return {
+    uuid: hex.replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'),
+    major: reader.u16le(),
+    minor: reader.u16le(),
+  };
 }
 
 export function bodyOf(pdu: Buffer): ByteReader {
@@ -86,7 +90,9 @@ export interface BindAnswer {
 /** Answers a bind or an alter context. */
 export function encodeBindAck(asked: Buffer, { maxFragment, group, refusals, flags = 0 }: BindAnswer): Buffer {
   const results = refusals.flatMap((refusal) =>
-    refusal === undefined ? [u32(0), encodeSyntax(NDR)] : [u16(PROVIDER_REJECTION), u16(refusal), Buffer.alloc(SYNTAX_BYTES)],
+    refusal === undefined
+      ? [u32(0), encodeSyntax(NDR)]
+      : [u16(PROVIDER_REJECTION), u16(refusal), Buffer.alloc(SYNTAX_BYTES)],
   );
   const type = pduType(asked) === PduType.bind ? PduType.bindAck : PduType.alterContextResponse;
   // The zero is an empty secondary address and its padding.

@@ -53,7 +53,10 @@ export function channelBindings(certificate: Buffer): [Buffer, Buffer] {
   const signed = Object.entries(LONGER_HASHES).find(([, oids]) => oids.some((oid) => start.includes(oid, 0, 'hex')));
   const binding = (hash: string): Buffer => {
     const data = Buffer.concat([Buffer.from('tls-server-end-point:'), createHash(hash).update(certificate).digest()]);
-    return createHash('md5').update(u32(0, 0, 0, 0, data.length)).update(data).digest();
+    return createHash('md5')
+      .update(u32(0, 0, 0, 0, data.length))
+      .update(data)
+      .digest();
   };
   return [binding(signed?.[0] ?? 'sha256'), binding('sha256')];
 }

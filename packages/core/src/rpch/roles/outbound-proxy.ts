@@ -119,7 +119,12 @@ class VirtualOutChannel extends Party {
     });
   }
 
-  #attachClient(request: ChannelRequest, cookie: Cookie, window: number, last?: 'OUT_R1/A11' | 'OUT_R2/C1'): OutResponse {
+  #attachClient(
+    request: ChannelRequest,
+    cookie: Cookie,
+    window: number,
+    last?: 'OUT_R1/A11' | 'OUT_R2/C1',
+  ): OutResponse {
     const leg = this.attach(request.wire, {
       contentLength: request.contentLength,
       rts: (pdu) => {

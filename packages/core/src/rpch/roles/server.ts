@@ -124,7 +124,8 @@ export class VirtualServer extends Terminal {
   #fromInboundProxy(pdu: RtsPdu, isDefault: boolean): void {
     if (pdu.destination === 'client' || pdu.destination === 'outProxy') return this.#forward(pdu);
     const nextIn = isDefault ? this.#nextIn : undefined;
-    const confirmOut = this.#outState === 'A8W' && (({ successor }: { successor: Cookie }) => this.#switchOut(successor));
+    const confirmOut =
+      this.#outState === 'A8W' && (({ successor }: { successor: Cookie }) => this.#switchOut(successor));
     dispatch(pdu, {
       Ping: () => {},
       'OUT_R1/A8': confirmOut,
