@@ -68,7 +68,8 @@ export function defineProxy(proxy: {
       const options = proxyOptionsOf(() => values, context);
       channelSettings(options);
       checkListenOptions(proxyListenOptions(options));
-      void [new AllowList(values.allow), new ServerMap(values.map)];
+      new AllowList(values.allow);
+      new ServerMap(values.map);
       if (values.clientCa !== undefined && !values.clientCa.includes('BEGIN CERTIFICATE')) {
         throw new UsageError('BAD_FILE', '--client-ca holds no certificate', { hint: 'give a PEM file' });
       }

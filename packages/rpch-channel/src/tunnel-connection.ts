@@ -1,92 +1,78 @@
-import { Duplex } from 'node:stream';
-import { every, toError, WayleaveError, type Clock } from '@wayleave/core';
+import { every, WayleaveError, type Clock } from '@wayleave/core';
 import { cutShort, TunnelCodec } from '@wayleave/core/rpch';
-import type { Connection, Origin } from '@wayleave/net';
+import { LayeredConnection, type Connection } from '@wayleave/net';
 
 const PULSE_MS = 10_000;
 const MISSED_PULSES = 3;
 
 type Callback = (error?: Error | null) => void;
 
-/**
- * A byte stream inside RPC calls, once the tunnel is bound. Unlike a `LayeredConnection` it outlives the connection
- * below: with both ends of stream exchanged, nothing that happens there can spoil what is still to be read.
- */
-export class TunnelConnection extends Duplex implements Connection {
-  origin: Origin;
-  readonly #below: Connection;
+/** A byte stream inside RPC calls, once the tunnel is bound. */
+export class TunnelConnection extends LayeredConnection {
   readonly #codec: TunnelCodec;
   readonly #isClient: boolean;
   #endSent = false;
   #endDelivered = false;
+  /** Both ends of stream are through, so nothing that happens below can spoil what is still to be read. */
   #complete = false;
   #finish: Callback | undefined;
   #missedPulses = 0;
 
   constructor(below: Connection, side: 'client' | 'server', clock: Clock) {
-    super({ allowHalfOpen: true, highWaterMark: 64 * 1024 });
-    this.origin = below.origin;
-    this.#below = below;
+    super(below);
     this.#isClient = side === 'client';
-    this.#codec = new TunnelCodec(side, (payload) => this.push(payload) || below.pause());
-    this.on('error', () => {});
-
+    this.#codec = new TunnelCodec(side, (payload) => this.deliver(payload));
     const pulse = every(clock, PULSE_MS, () => this.#pulse());
-    const onGone = (): void => {
-      pulse.cancel();
-      if (!this.#complete) this.destroy(below.errored ?? cutShort('before the end of the stream'));
-    };
-    if (below.destroyed || below.readableEnded) process.nextTick(onGone);
-    below.on('data', (chunk: Buffer) => this.#receive(chunk));
-    below.on('end', onGone).on('close', onGone).resume();
+    // The server may still be sending after this stream is done, so the watch lasts as long as the connection below.
+    below.on('data', () => (this.#missedPulses = 0)).on('close', () => pulse.cancel());
+    if (below.destroyed) pulse.cancel();
   }
 
-  override _read(): void {
-    this.#below.resume();
+  protected receive(chunk: Buffer): void {
+    this.#codec.receive(chunk);
+    if (this.#codec.ended) this.#settle();
+  }
+
+  protected override receiveEnd(): void {
+    if (!this.#complete) throw cutShort('before the end of the stream');
+  }
+
+  protected override receiveBreak(error: Error): void {
+    if (!this.#complete) this.destroy(error);
   }
 
   override _writev(chunks: { chunk: Buffer }[], callback: Callback): void {
     const [only] = chunks;
     const payload = only && chunks.length === 1 ? only.chunk : Buffer.concat(chunks.map(({ chunk }) => chunk));
-    this.#below.write(this.#codec.data(payload), callback);
+    this.below.write(this.#codec.data(payload), callback);
   }
 
   override _final(callback: Callback): void {
-    this.#below.write(this.#codec.end());
+    this.below.write(this.#codec.end());
     this.#endSent = true;
     this.#finish = callback;
     this.#settle();
   }
 
   override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
-    if (error || !this.#complete) this.#below.destroy(error ?? cutShort('before the end of the stream'));
+    if (error || !this.#complete) this.below.destroy(error ?? cutShort('before the end of the stream'));
     callback(error);
-  }
-
-  #receive(chunk: Buffer): void {
-    this.#missedPulses = 0;
-    try {
-      this.#codec.receive(chunk);
-    } catch (error) {
-      this.#below.destroy(toError(error));
-    }
-    if (this.#codec.ended) this.#settle();
   }
 
   /** A client may exit once both directions are done, so whichever ends last waits until the server has it all. */
   #settle(): void {
     const { ended, endConfirmed } = this.#codec;
     const finish = this.#finish;
-    if (ended) this.#below.resume();
+    if (ended) this.below.resume();
     const unconfirmed = this.#isClient && this.#endSent && !endConfirmed;
     if (ended && !this.#endDelivered && !unconfirmed) {
       this.#endDelivered = true;
-      if (!this.#isClient) this.#below.write(this.#codec.pulse());
+      if (!this.#isClient) this.below.write(this.#codec.pulse());
       this.push(null);
     }
     if (ended && this.#endSent && !unconfirmed && !this.#complete) {
       this.#complete = true;
-      this.#below.end();
+      this.below.end();
     }
     if (unconfirmed && this.#endDelivered) return;
     this.#finish = undefined;
@@ -94,7 +80,7 @@ export class TunnelConnection extends Duplex implements Connection {
   }
 
   #pulse(): void {
-    const below = this.#below;
+    const below = this.below;
     if (below.writable && !below.writableNeedDrain) below.write(this.#codec.pulse());
     // While we are not reading, the other end's pulses wait behind its data.
     this.#missedPulses = below.isPaused() ? 0 : this.#missedPulses + 1;

@@ -59,6 +59,8 @@ export async function createRpcServer(options: RpcServerOptions): Promise<Server
   monitor?.counter('rpch_recycled_across_total', 'Channels moved to another proxy (IN_R1, OUT_R1)', () => recycled);
   return {
     endpoints: listener.endpoints,
-    close: async (how) => void (await Promise.all([listener.close(how), virtualSessions.close(how)])),
+    async close(how) {
+      await Promise.all([listener.close(how), virtualSessions.close(how)]);
+    },
   };
 }

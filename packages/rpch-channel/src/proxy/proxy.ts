@@ -47,7 +47,8 @@ export async function createProxy(roles: readonly ProxyRole[], options: ProxyOpt
     } catch (error) {
       session.report(error);
       const code = codeOf(error) === 'TARGET_FORBIDDEN' ? RpcError.accessDenied : RpcError.serverUnavailable;
-      return void (await closeWith(session.connection, formatRpcError(code), clock));
+      await closeWith(session.connection, formatRpcError(code), clock);
+      return undefined;
     }
   }
 
@@ -65,7 +66,10 @@ export async function createProxy(roles: readonly ProxyRole[], options: ProxyOpt
     };
     const connect = role.admit(first, request, { head, client: clientIp(connection) });
     session.established();
-    if (!connect) return void adopted++;
+    if (!connect) {
+      adopted++;
+      return;
+    }
     const leg = await reach(session, restricted, server);
     if (!leg) return;
     serverLegs.add(leg.once('close', () => serverLegs.delete(leg)));

@@ -39,7 +39,8 @@ export class InboundProxy {
       },
       'IN_R1/A1': ({ connection, predecessor, successor }) => {
         const existing = this.#table.find(connection, owner, predecessor);
-        if (existing) return void existing.adopt(request, successor);
+        existing?.adopt(request, successor);
+        if (existing) return undefined;
         const a2 = { connection: serverCookie(connection), predecessor, successor, ...ours };
         return start(connection, successor, 'B2W', encodeRts('IN_R1/A2', a2));
       },

@@ -43,7 +43,8 @@ export class OutboundProxy {
       },
       'OUT_R1/A3': ({ connection, predecessor, successor, window }) => {
         const existing = this.#table.find(connection, owner, predecessor);
-        if (existing) return void existing.adopt(request, successor, window);
+        existing?.adopt(request, successor, window);
+        if (existing) return undefined;
         const a4 = { connection: serverCookie(connection), predecessor, successor, ...ours };
         return start(connection, { cookie: successor, window, state: 'opened', greeting: encodeRts('OUT_R1/A4', a4) });
       },
