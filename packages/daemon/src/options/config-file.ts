@@ -18,7 +18,10 @@ export async function readToml(path: string): Promise<Record<string, unknown>> {
     const reason = error.message.split('\n')[0]?.replace('Invalid TOML document: ', '');
     const line = text.split('\n')[error.line - 1] ?? '';
     const key = /^\s*([\w.-]+)\s*[=:]/.exec(line)?.[1];
-    throw configError(`${path}, line ${error.line}${key ? ` (${key})` : ''}: ${reason}`, likelyFix(line));
+    throw configError(
+      `${path}, line ${error.line}${key ? ` (${key})` : ''}: ${reason}`,
+      likelyFix(line, error.message),
+    );
   }
 }
 
@@ -31,7 +34,8 @@ function withPlainSpaces(text: string): string {
   return text.replace(tokens, (_token, kept?: string) => kept ?? ' ');
 }
 
-function likelyFix(line: string): string | undefined {
+function likelyFix(line: string, problem: string): string | undefined {
+  if (/^[^\n]*redefine/.test(problem)) return 'keep one of them';
   if (/[“”‘’]/.test(line)) return 'use straight quotes (")';
   if (/^\s*[\w.-]+\s*:/.test(line)) return 'write key = value';
   if (/=\s*"[^"]*\\/.test(line)) return "put a value with backslashes in single quotes (')";
