@@ -71,7 +71,7 @@ test('any config file gives values or a usage error', async () => {
 
 test('any quoted text comes out of a config file as it went in', async () => {
   const path = tempFile('role.toml', '');
-  const text = fc.string({ unit: fc.constantFrom(...'a"\'\\#= \n\u00a0\u200b') });
+  const text = fc.string({ unit: fc.constantFrom('a', '"', "'", '\\', '#', '=', ' ', '\n', '\u00a0', '\u200b') });
   await fc.assert(
     fc.asyncProperty(text, async (name) => {
       writeFileSync(path, `name\u00a0= ${JSON.stringify(`<${name}>`)}\u00a0# "\n`);

@@ -13,5 +13,5 @@ export function targetsOf(schema: Schema, values: Readonly<Record<string, unknow
 function label(value: string | Address): string {
   if (typeof value !== 'string') return formatAddress(value);
   const scheme = hopScheme(value);
-  return scheme === undefined || scheme === 'unix' ? value.replace(/.*@/s, '') : hopLabel(value);
+  return scheme === undefined || scheme === 'unix' ? value.slice(value.lastIndexOf('@') + 1) : hopLabel(value);
 }
