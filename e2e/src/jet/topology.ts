@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import { TRANSPORTS } from '@wayleave/core/jet';
-import { connectTo, createAuthority, type TestAddress } from '@wayleave/testkit';
+import { connectTo, createAuthority, readBytes, type TestAddress } from '@wayleave/testkit';
 import { start, type Role } from '../role.ts';
 
 /** A relay with a tcp and a ws listener. */
@@ -38,4 +38,12 @@ export function complaints(...roles: Role[]): unknown[] {
   return roles.flatMap(({ records }) =>
     records.filter(({ level }) => /warn|error/.test(level)).map(({ code }) => code),
   );
+}
+
+/** A connection to an echo that has carried bytes both ways, and stays open. */
+export async function openStream(local: { open(): Promise<Socket> }): Promise<Socket> {
+  const client = await local.open();
+  client.write('ready');
+  await readBytes(client, 5);
+  return client;
 }

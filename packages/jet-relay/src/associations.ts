@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Clock, Timer } from '@wayleave/core';
 import { JetRefusal, type Candidate, type JetPath } from '@wayleave/core/jet';
 import type { AssociationRecord, CandidateRecord, CandidateState, Member } from './store/records.ts';
-import { ignoreOutage, keepRenewing, type Change, type Store } from './store/store.ts';
+import { ignoreRefusal, keepRenewing, type Change, type Store } from './store/store.ts';
 
 /** An offer's association goes with its signalling connection. This is for a relay that died first. */
 export const OFFER_TTL_MS = 60_000;
@@ -129,7 +129,7 @@ export class Acceptance {
       if (!lost) return;
       this.#renewal?.cancel();
       this.onLost?.();
-    }, ignoreOutage);
+    }, ignoreRefusal);
   }
 }
 

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Clock, Timer } from '@wayleave/core';
 import { JetRefusal } from '@wayleave/core/jet';
 import type { Member, NameRecord } from './store/records.ts';
-import { ignoreOutage, keepRenewing, type Change, type Store } from './store/store.ts';
+import { ignoreRefusal, keepRenewing, type Change, type Store } from './store/store.ts';
 
 /** How long a name is kept for an owner whose link broke. */
 const NAME_TTL_MS = 60_000;
@@ -32,7 +32,7 @@ export class NameLease {
     await this.#write(!standBy);
     this.#renewal = keepRenewing(this.#settings.store, this.#settings.clock, RENEWAL_INTERVAL_MS, () => {
       this.#write(false).catch((error: unknown) =>
-        error instanceof JetRefusal && error.status === 409 ? onLost(error) : ignoreOutage(error),
+        error instanceof JetRefusal && error.status === 409 ? onLost(error) : ignoreRefusal(error),
       );
     });
   }
@@ -46,7 +46,7 @@ export class NameLease {
       if (current?.session !== session) return 'keep';
       return saidGoodbye ? 'delete' : { record: { key }, ttlMs: NAME_TTL_MS };
     };
-    this.#settings.store.update('name', this.#name, change).catch(ignoreOutage);
+    this.#settings.store.update('name', this.#name, change).catch(ignoreRefusal);
   }
 
   #write(takeOver: boolean): Promise<unknown> {

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { Associations } from './associations.ts';
 import { encodeClusterHello, parseClusterHello } from './cluster-hello.ts';
 import { MemoryStore } from './store/memory-store.ts';
+import { ignoreRefusal } from './store/store.ts';
 
 test("another relay's hello", () => {
   const origin = { remote: { host: '192.0.2.1', port: 5 }, local: { host: '::1', port: 80 } };
@@ -34,7 +35,7 @@ test('whatever is done to associations gives a result or a refusal, and leaves n
       finish: async () => held.shift()?.moveTo('Final'),
       wait: async () => clock.advance(25_000),
     };
-    for (const each of steps) await acts[each.act](each).catch((error) => expect(error.name).toBe('JetRefusal'));
+    for (const each of steps) await acts[each.act](each).catch(ignoreRefusal);
     for (const acceptance of held) acceptance.moveTo('Final');
     clock.advance(60_000);
     expect([store.count('association'), clock.pendingTimers, store.recoveryListeners.size]).toEqual([0, 0, 0]);

@@ -9,7 +9,7 @@ import { gatheredCandidates, OFFER_TTL_MS, type Associations } from './associati
 import type { Cluster } from './cluster.ts';
 import type { ServiceLink } from './service-link.ts';
 import { SIGNALLING, type Services } from './services.ts';
-import { ignoreOutage, type Store } from './store/store.ts';
+import { ignoreRefusal, type Store } from './store/store.ts';
 
 /** Under a client's own 30 s, so that it hears the reason. */
 const ANSWER_TIMEOUT_MS = 20_000;
@@ -66,7 +66,7 @@ async function negotiate(
     service.conclude({ type: 'complete', id, complete: decodeComplete(await nextMessage(client)) });
   } finally {
     service.conclude({ type: 'cancel', id });
-    associations.delete(id).catch(ignoreOutage);
+    associations.delete(id).catch(ignoreRefusal);
   }
 }
 

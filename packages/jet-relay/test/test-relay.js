@@ -22,17 +22,17 @@ export async function startRelay(options = {}) {
     ws,
     rest,
     waiting: () => monitor.readings.get('jet_waiting_peers').read(),
-    async binary(action, ids, { behind = '', host = 'relay.test:8080', address = tcp.address } = {}) {
+    binary: async (action, ids, { behind = '', host = 'relay.test:8080', address = tcp.address } = {}) => {
       const socket = await connectTo(address);
       socket.write(Buffer.concat([encodeJetRequest({ action, ...ids }, host), Buffer.from(behind)]));
       return { socket, ...(await readMessage(socket, parseJetResponse)) };
     },
-    async webSocket(path, webSocketOptions = {}) {
+    webSocket: async (path, webSocketOptions = {}) => {
       const connection = await dialWebSocket(dialTcp, new URL(path, ws.url), {}, webSocketOptions);
       defer(() => connection.destroy());
       return connection;
     },
-    async gathered(headers) {
+    gathered: async (headers) => {
       const association = randomUUID();
       await rest('POST', `/jet/association/${association}`, headers);
       const { candidates } = await (await rest('POST', `/jet/gather/${association}`, headers)).json();

@@ -33,6 +33,6 @@ export function keepRenewing(store: Store, clock: Clock, intervalMs: number, ren
 }
 
 /** For a write that nobody waits for. The store logs its own outage, and a lost record expires or is renewed. */
-export function ignoreOutage(error: unknown): void {
+export function ignoreRefusal(error: unknown): void {
   if (!(error instanceof JetRefusal)) throw error;
 }
