@@ -11,7 +11,7 @@ const command = defineDaemon({
   options: {
     listen: option.listen(['tcp', 'tls']).default('0'),
     greeting: option.text('TEXT', 'what a client hears first').secret().default('hello'),
-    service: option.text('NAME', 'shown wherever a name from the network would be').target(),
+    target: option.text('NAME', 'shown wherever a name from the network would be').alias('service'),
     supervises: option.flag('claim a role of that name'),
     buggy: option.flag('throw outside any handler, for each connection'),
   },
@@ -22,7 +22,7 @@ const command = defineDaemon({
   },
 
   async start(options, { server, state, log }) {
-    const { service = '', supervises, buggy } = options;
+    const { target: service = '', supervises, buggy } = options;
     let { greeting } = options;
     const key = await state.readOrCreate('key', randomUUID);
     const running = await listen({ ...server, listen: options.listen }, (connection, session) => {

@@ -42,7 +42,7 @@ describeWithPeers(['script'], 'on a terminal', () => {
       SHELL: '/bin/sh',
       NODE: process.execPath,
       SAMPLE_DAEMON,
-      WAYLEAVE_SERVICE: `${HOSTILE_NAME}.`,
+      WAYLEAVE_TARGET: `${HOSTILE_NAME}.`,
     };
     const terminal = new Program('script', ['-qec', 'exec "$NODE" "$SAMPLE_DAEMON"', '/dev/null'], { env });
     const [, port] = await terminal.waitFor(/^\[\d\d:\d\d:\d\d\] INFO: ready .*127\.0\.0\.1:(\d+)/m);

@@ -30,7 +30,7 @@ export function parseHostPort(text: string, defaultPort?: number): HostPort {
   const port = digits === undefined ? defaultPort : Number(digits);
   if (host === undefined || !isValidHost(host) || port === undefined || port > 65535) {
     // Whatever stands before an @ may be a password.
-    throw new UsageError('BAD_ADDRESS', `"${text.replace(/.*@/s, '…@')}" is not an address`, {
+    throw new UsageError('BAD_ADDRESS', `"${text.replace(/^.*@/s, '…@')}" is not an address`, {
       hint: 'write HOST:PORT, such as 127.0.0.1:8080 or [::1]:8080',
     });
   }

@@ -50,6 +50,6 @@ export const forwardOptions = {
 };
 
 export const dialOptions = {
-  via: option.text('HOP', 'dial through this hop, the nearest first').list({ commas: false }).secret().target(),
+  via: option.text('HOP', 'dial through this hop, the nearest first').list({ commas: false }).secret(),
   ca: option.file("PEM certificates to trust when dialling, in place of the system's"),
 };

@@ -5,8 +5,7 @@ import { hopScheme } from '@wayleave/net';
 export const routeOption = option
   .text('HOP... [HOST:PORT]', 'the hops, then the target; usually given as bare arguments')
   .list({ commas: false })
-  .secret()
-  .target();
+  .secret();
 
 /** The last word is the target unless it is a hop. */
 export function splitRoute(words: readonly string[]): { hops: readonly string[]; target: Address | undefined } {

@@ -20,7 +20,6 @@ export interface OptionSpec {
   readonly schemes?: readonly string[];
   /** Its value is what a file holds. */
   readonly file?: boolean;
-  readonly target?: boolean;
 }
 
 /** One option: its flag, its variable, its config key and its line in `--help`. `T` is what the command receives. */
@@ -51,11 +50,6 @@ export class Option<T> {
     return new Option({ ...this.spec, secret: true });
   }
 
-  /** Names a hop, address or range that the role dials. `status` and the admin page show it, without its secrets. */
-  target(): Option<T> {
-    return new Option({ ...this.spec, target: true });
-  }
-
   /** Other names. Case, dashes and underscores never matter, so `-logLevel` needs none. */
   alias(...aliases: string[]): Option<T> {
     return new Option({ ...this.spec, aliases });
@@ -82,8 +76,7 @@ export const option = {
   duration: (help: string) => custom('TIME', help, parseDuration),
   /** In bytes. */
   size: (help: string) => custom('SIZE', help, parseSize),
-  /** A place to dial. */
-  address: (help: string): Option<Address | undefined> => custom('HOST:PORT', help, parseAddress).target(),
+  address: (help: string): Option<Address | undefined> => custom('HOST:PORT', help, parseAddress),
   hostPort: (help: string): Option<HostPort | undefined> => custom('HOST:PORT', help, (text) => parseHostPort(text)),
   path: (valueName: string, help: string) => custom(valueName, help, resolvePath),
 

@@ -11,11 +11,11 @@ test('targets are the places to dial, without their secrets', async () => {
     'jet://relay.test/ssh#hunter2',
     'obfs4 192.0.2.1:443 cert=hunter2',
   ];
-  const argv = ['--to', '[::1]:22', '--name', 'a', ...hops.flatMap((hop) => ['--via', hop])];
+  const argv = ['--to', '[::1]:22', '--name', 'a', '--via', 'hunter2', ...hops.flatMap((hop) => ['--via', hop])];
   expect(targetsOf(schema, await resolveOptions(schema, { argv, env: {} }))).toEqual([
-    '[::1]:22',
     'socks5://proxy.test:1080',
     'jet://relay.test',
     'obfs4://192.0.2.1:443',
+    '[::1]:22',
   ]);
 });
