@@ -6,9 +6,10 @@ import type { DaemonContext } from './daemon.ts';
 import type { Values } from './options/option.ts';
 import type { daemonOptions, dialOptions, forwardOptions, tlsOptions } from './shared-options.ts';
 import { defaultStatePath, StateFolder } from './state-folder.ts';
+import type { workerOptions } from './workers/options.ts';
 
 export type SharedValues = Values<typeof daemonOptions> &
-  Partial<Values<typeof tlsOptions & typeof dialOptions & typeof forwardOptions>>;
+  Partial<Values<typeof tlsOptions & typeof dialOptions & typeof forwardOptions & typeof workerOptions>>;
 
 export interface OwnedContext extends DaemonContext {
   replaceCertificate(tls: TlsServerOptions | undefined): void;
@@ -63,6 +64,8 @@ export async function createContext(
     sendProxy: version ? sendProxy({ version }) : (below) => below,
     sendProxyVersion: version,
     route: (hops) => openRoute(hops, dial),
+    workers: values.workers ?? 1,
+    inFirstProcess: (_name, answer) => async (question) => answer(question),
     replaceCertificate: (tls) => void (renewed = tls),
     closeRoutes: () => routes.splice(0).forEach((route) => route.close()),
   };

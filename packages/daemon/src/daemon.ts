@@ -7,6 +7,7 @@ import type { Environment } from './options/resolve-options.ts';
 import { daemonOptions, dialOptions, forwardOptions, tlsOptions } from './shared-options.ts';
 import type { StateFolder } from './state-folder.ts';
 import type { TopologyView } from './topology-view.ts';
+import { workerOptions } from './workers/options.ts';
 
 /** What the runtime has made of the options that every daemon takes. */
 export interface DaemonContext {
@@ -27,6 +28,16 @@ export interface DaemonContext {
   ca: string | undefined;
   /** Folds more hops over `dial`. The route is closed with the daemon. */
   route(hops: readonly string[]): Promise<Route>;
+  /** From `--workers`: how many processes run this role. */
+  workers: number;
+  /**
+   * For state that must be one across workers. Whichever process calls the result, `answer` runs in the first, and
+   * the question and answer travel as JSON. Every process must set it up, under the same name, as the role starts.
+   */
+  inFirstProcess<Question, Answer>(
+    name: string,
+    answer: (question: Question) => Answer | Promise<Answer>,
+  ): (question: Question) => Promise<Answer>;
 }
 
 export interface Running<Options = never> extends Server {
@@ -51,6 +62,8 @@ export interface DaemonDefinition<S extends Schema> extends CommandDescription<S
   dials?: 'as-client' | 'as-server';
   /** Adds `--send-proxy`. */
   forwards?: boolean;
+  /** Adds `--workers`, for a role whose connections are independent. `start` then runs in each process. */
+  workers?: boolean;
   /** Refuses options that do not fit together, and changes nothing. `--check` stops after this. */
   check?(options: Values<S>, context: DaemonContext): void | Promise<void>;
   start(options: Values<S>, context: DaemonContext): Promise<Running<Values<S>>>;
@@ -66,11 +79,12 @@ export interface ReadyMessage {
 
 /** Makes a role a command, with everything that every daemon has. */
 export function defineDaemon<S extends Schema>(definition: DaemonDefinition<S>): Command {
-  const { name, summary, usage, details, argument, tls, dials, forwards } = definition;
+  const { name, summary, usage, details, argument, tls, dials, forwards, workers } = definition;
   const shared = {
     ...(tls && tlsOptions),
     ...(dials && dialOptions),
     ...(forwards && forwardOptions),
+    ...(workers && workerOptions),
     ...daemonOptions,
   };
   // The role's own come first in `--help`, and may replace a shared one.

@@ -18,3 +18,4 @@ export { dialOptions } from './shared-options.ts';
 export { defaultStatePath, StateFolder } from './state-folder.ts';
 export { readTextFile } from './text-file.ts';
 export type { RoleView, TopologyView } from './topology-view.ts';
+export { requireOneProcess } from './workers/options.ts';

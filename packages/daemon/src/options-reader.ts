@@ -1,14 +1,14 @@
 import type { Invocation } from './command.ts';
 import { Option, type Schema } from './options/option.ts';
 import { resolveOptions } from './options/resolve-options.ts';
-import { inheritedSockets, withInheritedSockets } from './systemd/activation.ts';
+import { withInheritedSockets, type InheritedSocket } from './systemd/activation.ts';
 
 /** Gives a function that reads a daemon's options, and every file they name, anew. */
 export function createOptionsReader(
   schema: Schema,
   invocation: Invocation & { argument: string | undefined },
+  sockets: readonly InheritedSocket[],
 ): () => Promise<Record<string, unknown>> {
-  const sockets = inheritedSockets(invocation.env);
   if (sockets.length === 0) return () => resolveOptions(schema, invocation);
 
   const listening = Object.entries(schema).filter(([, { spec }]) => spec.schemes);

@@ -1,17 +1,17 @@
-import { codeOf, explain, toError } from '@wayleave/core';
-import { checkListenOptions, pumpPath, systemClock, type Endpoint, type Server } from '@wayleave/net';
+import { codeOf, explain } from '@wayleave/core';
+import { pumpPath, type Server } from '@wayleave/net';
 import type { Logger } from 'pino';
 import type { Invocation } from './command.ts';
-import { certificateOf, createContext, type OwnedContext, type SharedValues } from './context.ts';
 import { serveControl } from './control/control-server.ts';
 import type { Subject } from './control/subject.ts';
 import type { DaemonDefinition, ReadyMessage, Running } from './daemon.ts';
 import { ExitCode, exitCodeFor } from './exit-code.ts';
-import { createLogger } from './logger.ts';
-import { createOptionsReader } from './options-reader.ts';
 import type { Schema, Values } from './options/option.ts';
 import { targetsOf } from './options/targets.ts';
+import { prepareRole, type PreparedRole } from './prepare-role.ts';
 import { handleSignals } from './signals.ts';
+import { inheritedSockets, type InheritedSocket } from './systemd/activation.ts';
+import { isWorker } from './workers/options.ts';
 
 /** A daemon's life: options, checks, start, ready, reloads, drain. Resolves with the exit code. */
 export async function runDaemon<S extends Schema>(
@@ -20,18 +20,13 @@ export async function runDaemon<S extends Schema>(
   invocation: Invocation,
 ): Promise<number> {
   const { env } = invocation;
-  const readOptions = createOptionsReader(schema, { ...invocation, argument: definition.argument });
-  const readValues = readOptions as () => Promise<Values<S> & SharedValues>;
-  const validate = async (values: Values<S> & SharedValues): Promise<void> => {
-    const { listen } = values as { listen?: unknown };
-    if (Array.isArray(listen)) checkListenOptions({ listen: listen as Endpoint[], tls: certificateOf(values) });
-    await definition.check?.(values, context);
-  };
+  const prepare = (inherited: InheritedSocket[]): Promise<PreparedRole<S>> =>
+    prepareRole(definition, schema, invocation, inherited);
+  if (isWorker(env)) return (await import('./workers/run-worker.ts')).runWorker(prepare);
 
-  const values = await readValues();
-  const log = await createLogger(definition.name, values.logLevel, systemClock);
-  const context: OwnedContext = await createContext(definition, values, invocation, log);
-  await validate(values);
+  const inherited = inheritedSockets(env);
+  const role = await prepare(inherited);
+  const { values, log, context } = role;
   if (values.check) {
     log.info('the options are valid');
     return ExitCode.ok;
@@ -39,7 +34,8 @@ export async function runDaemon<S extends Schema>(
 
   const { monitor, clock } = context;
   const targets = targetsOf(schema, values);
-  const subject: Subject = { command: definition.name, monitor, clock, targets, state: 'starting' };
+  const workers = context.workers > 1 ? new (await import('./workers/worker-pool.ts')).WorkerPool(context) : undefined;
+  const subject: Subject = { command: definition.name, monitor, clock, targets, workers, state: 'starting' };
   const systemd = env.NOTIFY_SOCKET
     ? new (await import('./systemd/service-manager.ts')).ServiceManager(env, log, clock)
     : undefined;
@@ -51,11 +47,8 @@ export async function runDaemon<S extends Schema>(
     if (subject.state === 'ready') void systemd?.reloading();
     let outcome = 'serving';
     try {
-      const fresh = await readValues();
-      await validate(fresh);
-      await running?.reload?.(fresh);
-      context.replaceCertificate(certificateOf(fresh));
-      log.level = fresh.logLevel;
+      await role.reload(running);
+      await workers?.reload();
       log.info('reloaded');
     } catch (error) {
       log.error({ code: codeOf(error) }, `not reloaded, the old settings stay: ${explain(error)}`);
@@ -67,20 +60,21 @@ export async function runDaemon<S extends Schema>(
   const lifetime = new Promise<void>((resolve, reject) => {
     function stop(reason: string, drain: boolean): void {
       const drainMs = drain && !running?.transient ? values.drainTimeout : 0;
-      if (!running?.transient)
-        log.info({ reason, connections: context.monitor.sessions.size }, drainMs > 0 ? 'draining' : 'stopping');
+      const connections = monitor.sessions.size + (workers?.open ?? 0);
+      if (!running?.transient) log.info({ reason, connections }, drainMs > 0 ? 'draining' : 'stopping');
       if (!isStopping()) void systemd?.stopping(drainMs);
       subject.state = 'draining';
-      Promise.resolve(running?.close({ drainMs })).then(resolve, reject);
+      Promise.all([running?.close({ drainMs }), workers?.stop(drainMs)]).then(() => resolve(), reject);
     }
 
     async function start(): Promise<void> {
       const admin =
         values.admin && (await (await import('./admin/admin.ts')).serveAdmin(values.admin, subject, context));
       subject.adminUrl = admin?.endpoints[0]?.url;
-      subject.running = running = await definition.start(values, context);
+      subject.running = running = await role.start();
       // A failure is dealt with once the start is complete.
       running.finished?.catch(() => {});
+      await workers?.start(context.workers - 1, running, inherited);
       if (!running.transient) control = await serveControl(subject, env, log);
       if (running.link !== undefined) await systemd?.keepLink(running.link);
       if (isStopping()) return;
@@ -103,17 +97,13 @@ export async function runDaemon<S extends Schema>(
     started.then(stopWhenFinished).catch((error: unknown) => isStopping() || reject(error));
   });
 
-  // One connection's bug must not end everyone's service.
-  process.on('uncaughtException', (error) => {
-    context.monitor.failed('BUG');
-    log.error({ code: 'BUG', stack: toError(error).stack }, explain(error));
-  });
+  role.surviveBugs();
 
   try {
     await lifetime;
     return ExitCode.ok;
   } catch (error) {
-    await running?.close();
+    await Promise.all([running?.close(), workers?.stop(0)]);
     // A service's reader is a log collector; otherwise it is a person, who gets one plain line.
     if (!running || running.transient) throw error;
     log.error({ code: codeOf(error) ?? 'BUG' }, explain(error));

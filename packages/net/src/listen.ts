@@ -7,6 +7,7 @@ import { formatEndpoint, parseEndpoint, requireLoopback, usesTls } from './endpo
 import type { BoundEndpoint, Endpoint } from './endpoint.ts';
 import { SessionTable, type CloseOptions, type SessionOptions } from './session-table.ts';
 import type { Session } from './session.ts';
+import { unpause } from './socket-internals.ts';
 import { adoptSocket, KEEP_ALIVE_MS } from './socket.ts';
 import { acceptTls, secureContextOf, type TlsServerOptions } from './tls.ts';
 
@@ -17,6 +18,17 @@ export interface ServerOptions extends SessionOptions {
   tls?: TlsServerOptions | (() => TlsServerOptions) | undefined;
   /** Requires a PROXY header before anything else, and only from these senders. `origin` then shows their client. */
   acceptProxy?: AcceptProxyOptions | undefined;
+  /** Opens each endpoint in the listener's place, so that several processes can share its connections. */
+  intake?: ((endpoint: Endpoint, listener: ListenerParts) => Promise<BoundEndpoint>) | undefined;
+}
+
+type SocketHandler = (socket: Socket, endpoint: BoundEndpoint) => void;
+
+interface ListenerParts {
+  table: SessionTable;
+  /** Listens until the server closes. Nothing is read from a socket before it is given to `accept`. */
+  bind: (endpoint: Endpoint, onSocket: SocketHandler) => Promise<BoundEndpoint>;
+  accept: SocketHandler;
 }
 
 export interface ListenOptions extends ServerOptions {
@@ -53,6 +65,7 @@ export function checkListenOptions(options: ListenOptions): Endpoint[] {
 
 /** The shared listener: it binds, counts, takes a PROXY header, ends TLS and holds the handshake deadline. */
 export async function listen(options: ListenOptions, handle: ConnectionHandler): Promise<Server> {
+  const { intake } = options;
   const table = new SessionTable(options);
   const receiver = options.acceptProxy && new ProxyReceiver(options.acceptProxy);
   const servers: NetServer[] = [];
@@ -71,16 +84,21 @@ export async function listen(options: ListenOptions, handle: ConnectionHandler):
     return table.close(closeOptions);
   }
 
+  async function open(wanted: Endpoint, onSocket: SocketHandler): Promise<BoundEndpoint> {
+    const server = createServer({ ...SOCKET_OPTIONS, pauseOnConnect: intake !== undefined });
+    const endpoint = await bind(server, wanted);
+    servers.push(server);
+    // Only now is it known where an inherited socket listens.
+    if (options.loopbackOnly) requireLoopback([endpoint], options.loopbackOnly);
+    server.on('connection', (socket) => onSocket(socket, endpoint));
+    server.on('error', (error) => options.log?.error({ code: codeOf(error) }, `cannot accept: ${error.message}`));
+    return endpoint;
+  }
+
   try {
+    const parts: ListenerParts = { table, bind: open, accept: (socket, endpoint) => accept(unpause(socket), endpoint) };
     for (const wanted of checkListenOptions(options)) {
-      const server = createServer(SOCKET_OPTIONS);
-      const endpoint = await bind(server, wanted);
-      servers.push(server);
-      endpoints.push(endpoint);
-      // Only now is it known where an inherited socket listens.
-      if (options.loopbackOnly) requireLoopback([endpoint], options.loopbackOnly);
-      server.on('connection', (socket) => accept(socket, endpoint));
-      server.on('error', (error) => options.log?.error({ code: codeOf(error) }, `cannot accept: ${error.message}`));
+      endpoints.push(await (intake ? intake(wanted, parts) : open(wanted, accept)));
     }
   } catch (error) {
     await close();

@@ -33,6 +33,7 @@ export class SessionTable {
   readonly #capacity: number;
   readonly #waitingForEmpty: (() => void)[] = [];
   #closing = false;
+  #openElsewhere = (): number => 0;
 
   constructor(options: SessionOptions = {}) {
     this.#capacity = options.maxConnections ?? DEFAULT_MAX_CONNECTIONS;
@@ -48,6 +49,15 @@ export class SessionTable {
 
   get size(): number {
     return this.#sessions.size;
+  }
+
+  get isFull(): boolean {
+    return this.#sessions.size + this.#openElsewhere() >= this.#capacity;
+  }
+
+  /** Makes connections that other processes serve count towards the limit. */
+  countElsewhere(open: () => number): void {
+    this.#openElsewhere = open;
   }
 
   /** The session lasts until the connection and any pump close. Whatever `handle` throws is logged, and breaks only this one. */
@@ -86,7 +96,7 @@ export class SessionTable {
   #refusal(connection: Connection): Error | undefined {
     if (this.#closing) return shuttingDown();
     if (connection.destroyed) return connection.errored ?? shuttingDown();
-    if (this.#sessions.size < this.#capacity) return undefined;
+    if (!this.isFull) return undefined;
     return new WayleaveError('TOO_MANY_CONNECTIONS', `refused: ${this.#capacity} connections are open`, {
       fault: 'local',
       hint: 'raise --max-connections',

@@ -37,6 +37,12 @@ export function hasSeenEnd(socket: Socket): boolean {
   return internalsOf(socket)._readableState.ended;
 }
 
+/** Undoes `pauseOnConnect`. `resume` would not do, since it drops the bytes that come before a listener does. */
+export function unpause(socket: Socket): Socket {
+  Object.assign(socket, { readableFlowing: null }).read(0);
+  return socket;
+}
+
 /** Stops Node reading the socket, in such a way that it never starts again by itself. */
 export function stopReading(socket: Socket): void {
   const handle = internalsOf(socket)._handle;

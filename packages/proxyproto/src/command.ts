@@ -1,5 +1,5 @@
 import { UsageError } from '@wayleave/core';
-import { defineDaemon, option, type DaemonContext, type Values } from '@wayleave/daemon';
+import { defineDaemon, option, requireOneProcess, type DaemonContext, type Values } from '@wayleave/daemon';
 import { usesTls, type ServerOptions, type TlsServerOptions } from '@wayleave/net';
 import { checkForwarderOptions, conflict, DEFAULT_UDP_TIMEOUT_MS, SCHEMES } from './forwarder-options.ts';
 import type { ProxyForwarderOptions } from './forwarder-options.ts';
@@ -32,10 +32,12 @@ With --send-proxy v2, a tls:// listener reports the client's TLS session in the 
   tls: true,
   dials: 'as-server',
   forwards: true,
+  workers: true,
 
   check(values, context) {
     const { listen, alpn, clientCa, clientCertOptional, sendClientCert } = values;
-    checkForwarderOptions(forwarderOptions(values, context));
+    const { datagrams } = checkForwarderOptions(forwarderOptions(values, context));
+    if (datagrams.length > 0) requireOneProcess(context, 'a UDP listener');
     if (clientCa === undefined && (clientCertOptional || sendClientCert)) {
       throw conflict('clients are not asked for a certificate', 'add --client-ca FILE');
     }

@@ -1,8 +1,8 @@
 import { parseHostPort, toError, UsageError } from '@wayleave/core';
 import { parseBridge } from '@wayleave/core/pt';
-import { option } from '@wayleave/daemon';
+import { option, requireOneProcess } from '@wayleave/daemon';
 import { upstreamProxy, type Hop } from '@wayleave/net';
-import { defineDispatcher, joinedAddress, type Method } from '@wayleave/pt-transports/dispatcher';
+import { defineDispatcher, framingOf, joinedAddress, type Method } from '@wayleave/pt-transports/dispatcher';
 import { createPtClient, LISTEN_SCHEMES, preparePtClient, type PtClientOptions } from './client.ts';
 
 const options = {
@@ -25,8 +25,11 @@ export const ptClientCommand = defineDispatcher({
   details: 'Stdout carries the IPC protocol, whose CMETHOD lines say where each transport listens.',
   options,
   dials: 'as-client',
+  workers: true,
 
-  plan(values, settings, { ca }) {
+  plan(values, settings, context) {
+    const { ca } = context;
+    if (framingOf(settings.common)) requireOneProcess(context, 'a UDP listener');
     const { bridge, allowAnonymous } = values;
     const { version } = settings.parent;
     const proxy = settings.read('proxy', values.proxy, 'TOR_PT_PROXY', (url) => proxyHop(url, version, ca));

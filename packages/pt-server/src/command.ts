@@ -1,9 +1,10 @@
 import { parseAddress, parseHostPort, parseIp, UsageError, type HostPort } from '@wayleave/core';
-import { option, StateFolder, type DaemonContext, type Values } from '@wayleave/daemon';
+import { option, requireOneProcess, StateFolder, type DaemonContext, type Values } from '@wayleave/daemon';
 import type { Endpoint } from '@wayleave/net';
 import { defineDispatcher, framingOf, joinedAddress } from '@wayleave/pt-transports/dispatcher';
 import type { DispatcherValues, Method, Settings } from '@wayleave/pt-transports/dispatcher';
 import { checkPtServer, createPtServer, type PtServerOptions } from './server.ts';
+import { sharedReplayFilter } from './shared-replay-filter.ts';
 
 const options = {
   listen: option.listen(['tcp', 'tls'], 'where to listen; with several transports, one address each, in their order'),
@@ -28,15 +29,26 @@ export const ptServerCommand = defineDispatcher({
   tls: true,
   dials: 'as-server',
   forwards: true,
+  workers: true,
 
   plan(values, settings, context) {
     const transports = settings.transports('TOR_PT_SERVER_TRANSPORTS');
+    // One meek stream is spread over many connections.
+    if (transports.some((name) => name.startsWith('meek'))) requireOneProcess(context, 'meek');
+    const replayFilter = context.workers > 1 ? sharedReplayFilter(context) : undefined;
     const argsOf = settings.transportArgs('TOR_PT_SERVER_TRANSPORT_OPTIONS');
     const endpointsOf = listeners(values, settings, transports);
     const shared = { ...settings.common, ...destination(values, settings, context), advertise: values.advertise };
     const state = stateFolder(values, settings, context);
     const methods = transports.map((transport) => {
-      return method({ ...shared, state, transport, args: argsOf(transport), listen: endpointsOf(transport) });
+      return method({
+        ...shared,
+        state,
+        replayFilter,
+        transport,
+        args: argsOf(transport),
+        listen: endpointsOf(transport),
+      });
     });
     return { methods };
   },

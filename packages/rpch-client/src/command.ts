@@ -36,6 +36,7 @@ export const command = defineDaemon({
   usage: '--listen HOST:PORT --proxy URL HOST:PORT',
   options,
   argument: 'server',
+  workers: true,
   dials: 'as-client',
 
   check(values, context) {

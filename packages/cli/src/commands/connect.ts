@@ -1,6 +1,13 @@
 import { UsageError, type Address } from '@wayleave/core';
 import { Socks5Method } from '@wayleave/core/socks';
-import { defineDaemon, option, type DaemonContext, type Running, type Values } from '@wayleave/daemon';
+import {
+  defineDaemon,
+  option,
+  requireOneProcess,
+  type DaemonContext,
+  type Running,
+  type Values,
+} from '@wayleave/daemon';
 import {
   checkListenOptions,
   chooseSocks5Method,
@@ -33,9 +40,11 @@ export const connectCommand = defineDaemon({
   tls: true,
   dials: 'as-client',
   forwards: true,
+  workers: true,
 
   async check(values, context) {
     checkListenOptions(listenOptions(values, context));
+    if (values.listen.length + values.socks.length === 0) requireOneProcess(context, 'the stream on stdio');
     const { hops, target } = splitRoute(values.route);
     const route = await context.route(hops);
     route.close();

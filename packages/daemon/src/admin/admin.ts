@@ -19,7 +19,7 @@ export function serveAdmin(
   subject: Subject,
   { env, server: { log, handshakeTimeoutMs } }: Pick<DaemonContext, 'env' | 'server'>,
 ): Promise<Server> {
-  const renderMetrics = onFirstUse(async () => (await import('./metrics.ts')).createMetrics(subject.monitor));
+  const renderMetrics = onFirstUse(async () => (await import('./metrics.ts')).createMetrics(subject));
   const renderPage = onFirstUse(async () => (await import('./page.ts')).createPage(subject, env));
 
   async function replyTo({ method, target, headers }: RequestHead, bound: BoundEndpoint): Promise<Reply> {

@@ -1,27 +1,31 @@
 import type { Monitor } from '@wayleave/net';
 import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client';
+import type { DaemonStatus } from '../control/messages.ts';
+import { statusOf } from '../control/report.ts';
+import type { Subject } from '../control/subject.ts';
 
-/** Gives a function that renders the monitor's figures, and Node's own, in Prometheus's text format. */
-export function createMetrics(monitor: Monitor): () => Promise<string> {
+/** Gives a function that renders the role's figures, and Node's own for this process, in Prometheus's text format. */
+export function createMetrics(subject: Subject): () => Promise<string> {
   const runtime = new Registry();
   collectDefaultMetrics({ register: runtime });
-  return () => Registry.merge([snapshot(monitor), runtime]).metrics();
+  return async () => Registry.merge([snapshot(await statusOf(subject, 0), subject.monitor), runtime]).metrics();
 }
 
-function snapshot(monitor: Monitor): Registry {
+function snapshot(status: DaemonStatus, monitor: Monitor): Registry {
   const registry = new Registry();
   const named = (name: string, help: string) => ({ name: `wayleave_${name}`, help, registers: [registry] });
 
-  new Gauge(named('connections', 'Connections open now')).set(monitor.sessions.size);
-  new Counter(named('connections_total', 'Connections accepted')).inc(monitor.accepted);
-  const { received, sent } = monitor.traffic;
+  new Gauge(named('connections', 'Connections open now')).set(status.open);
+  new Counter(named('connections_total', 'Connections accepted')).inc(status.accepted);
+  const { received, sent } = status;
   new Counter(named('received_bytes_total', 'Bytes received from clients')).inc(received);
   new Counter(named('sent_bytes_total', 'Bytes sent to clients')).inc(sent);
   const errors = new Counter({ ...named('errors_total', 'Failures, by error code'), labelNames: ['code'] });
-  for (const [code, count] of monitor.errors) errors.inc({ code }, count);
+  for (const [code, count] of Object.entries(status.errors)) errors.inc({ code }, count);
   for (const [name, reading] of monitor.readings) {
-    if (reading.kind === 'gauge') new Gauge(named(name, reading.help)).set(reading.read());
-    else new Counter(named(name, reading.help)).inc(reading.read());
+    const value = status.readings[name];
+    if (reading.kind === 'gauge') new Gauge(named(name, reading.help)).set(value ?? NaN);
+    else new Counter(named(name, reading.help)).inc(value ?? 0);
   }
   return registry;
 }

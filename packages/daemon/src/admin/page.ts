@@ -1,5 +1,5 @@
-import { statusOf } from '../control/answer.ts';
 import { formatAge, formatBytes } from '../control/figures.ts';
+import { statusOf } from '../control/report.ts';
 import { findControlSockets, runtimeFolders } from '../control/runtime-folder.ts';
 import type { Subject } from '../control/subject.ts';
 import { survey, withRates, type RoleReport } from '../control/survey.ts';
@@ -23,7 +23,7 @@ export function createPage(subject: Subject, env: Environment): () => Promise<st
   let rendering: Promise<string> | undefined;
 
   async function render(): Promise<string> {
-    const own = statusOf(subject, SURVEY.connections);
+    const own = await statusOf(subject, SURVEY.connections);
     const sockets = own.roles.length > 0 ? await findControlSockets(await runtimeFolders(env)) : [];
     const ofRoles = sockets.filter((socket) => own.roles.some(({ pid }) => pid === socket.pid));
     const earlier = last && clock.now() - last.at < MAX_RATE_SPAN_MS ? last.reports : [];

@@ -1,74 +1,14 @@
-import { WayleaveError } from '@wayleave/core';
-import { closeWith, readMessage, type Connection, type Session } from '@wayleave/net';
+import { closeWith, readMessage, type Connection } from '@wayleave/net';
 import { encodeMessage, MAX_LISTED_CONNECTIONS, parseRequest } from './messages.ts';
-import type { ConnectionStatus, DaemonStatus } from './messages.ts';
+import { closeOwnConnection, statusOf } from './report.ts';
 import type { Subject } from './subject.ts';
-
-const MAX_DETAIL_LENGTH = 200;
 
 /** Serves one connection to the control socket. */
 export async function answer(connection: Connection, subject: Subject): Promise<void> {
   const request = await readMessage(connection, parseRequest);
   const reply =
-    request.request === 'status' ? statusOf(subject, request.connections) : { closed: close(subject, request.id) };
+    request.request === 'status'
+      ? await statusOf(subject, Math.min(request.connections, MAX_LISTED_CONNECTIONS))
+      : { closed: closeOwnConnection(subject, request.id) || !!(await subject.workers?.closeConnection(request.id)) };
   await closeWith(connection, encodeMessage(reply));
-}
-
-function close({ monitor }: Subject, id: string): boolean {
-  const session = [...monitor.sessions].find((each) => each.id === id);
-  session?.fail(new WayleaveError('CLOSED_BY_OPERATOR', 'closed by "wayleave status"', { fault: 'local' }));
-  return session !== undefined;
-}
-
-export function statusOf(subject: Subject, listed: number): DaemonStatus {
-  const { command, state, monitor, clock, running } = subject;
-  const readings = [...monitor.readings].map(([name, reading]) => [name, reading.read()] as const);
-  return {
-    command,
-    pid: process.pid,
-    state,
-    uptimeMs: Math.round(performance.now()),
-    memoryBytes: residentBytes(),
-    addresses: running?.endpoints.map(({ url }) => url) ?? [],
-    admin: subject.adminUrl ?? null,
-    targets: [...subject.targets],
-    open: monitor.sessions.size,
-    accepted: monitor.accepted,
-    ...monitor.traffic,
-    errors: Object.fromEntries(monitor.errors),
-    readings: Object.fromEntries(readings.map(([name, value]) => [name, Number.isFinite(value) ? value : null])),
-    connections: busiest(monitor.sessions, Math.min(listed, MAX_LISTED_CONNECTIONS)).map((session) => {
-      return describe(session, clock.now());
-    }),
-    roles: running?.topology?.().roles.map((role) => ({ ...role, pid: role.pid ?? null, uses: [...role.uses] })) ?? [],
-  };
-}
-
-function residentBytes(): number {
-  try {
-    return process.memoryUsage.rss();
-  } catch {
-    // It takes a free descriptor, and /proc.
-    return 0;
-  }
-}
-
-function busiest(sessions: ReadonlySet<Session>, count: number): Session[] {
-  if (count === 0) return [];
-  const weighed = [...sessions].map((session) => {
-    const { received, sent } = session.traffic;
-    return { session, bytes: received + sent };
-  });
-  return weighed
-    .sort((a, b) => b.bytes - a.bytes)
-    .slice(0, count)
-    .map(({ session }) => session);
-}
-
-function describe({ id, client, details = {}, startedAt, traffic }: Session, now: number): ConnectionStatus {
-  const texts = Object.entries(details).map(
-    ([key, value]) => [key, String(value).slice(0, MAX_DETAIL_LENGTH)] as const,
-  );
-  const { received, sent } = traffic;
-  return { id, client: client ?? null, details: Object.fromEntries(texts), ageMs: now - startedAt, received, sent };
 }

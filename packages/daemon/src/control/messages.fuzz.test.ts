@@ -1,8 +1,9 @@
 import { Monitor } from '@wayleave/net';
 import { expectRobustParser, ManualClock } from '@wayleave/testkit';
 import { expect, test } from 'vitest';
-import { statusOf } from './answer.ts';
+
 import { encodeMessage, parseCloseReply, parseRequest, parseStatusReply } from './messages.ts';
+import { ownStatus } from './report.ts';
 
 test('a message is a length, then plain MessagePack', () => {
   const bytes = Buffer.from('\0\0\0\x14\x82\xa7request\xa5close\xa2id\xa1a', 'latin1');
@@ -22,7 +23,7 @@ test('any bytes in any split give a message or a coded error', () => {
   monitor.gauge('parked', 'Parked', () => NaN);
   const roles = [{ name: 'a', command: 'connect', state: 'ready', pid: undefined, restarts: 1, uses: ['b'] }];
   const running = { endpoints: [], topology: () => ({ roles }) };
-  const status = statusOf(
+  const status = ownStatus(
     { command: 'up', state: 'ready', targets: ['a:1'], monitor, clock: new ManualClock(), running },
     1,
   );

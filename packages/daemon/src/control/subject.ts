@@ -1,6 +1,7 @@
 import type { Clock } from '@wayleave/core';
 import type { Monitor } from '@wayleave/net';
 import type { Running } from '../daemon.ts';
+import type { DaemonStatus } from './messages.ts';
 
 /** A daemon, as its control socket and its admin port see it. */
 export interface Subject {
@@ -9,6 +10,10 @@ export interface Subject {
   readonly clock: Clock;
   /** What its options tell it to dial, without secrets. */
   readonly targets: readonly string[];
+  /** Its other processes, with `--workers`. */
+  readonly workers?:
+    | { addTo(own: DaemonStatus, listed: number): Promise<DaemonStatus>; closeConnection(id: string): Promise<boolean> }
+    | undefined;
   state: 'starting' | 'ready' | 'draining';
   adminUrl?: string | undefined;
   running?: Pick<Running, 'endpoints' | 'topology'> | undefined;

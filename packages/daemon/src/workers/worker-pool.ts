@@ -1,0 +1,142 @@
+import type { Socket } from 'node:net';
+import { codeOf, explain, WayleaveError, type Timer } from '@wayleave/core';
+import { formatEndpoint, type SessionTable } from '@wayleave/net';
+import type { DaemonStatus } from '../control/messages.ts';
+import type { DaemonContext, Running } from '../daemon.ts';
+import type { InheritedSocket } from '../systemd/activation.ts';
+import type { Binding, Intake, Setup } from './channel.ts';
+import { addUp, countersOf } from './totals.ts';
+import { WorkerProcess } from './worker-process.ts';
+
+const RESTART_DELAY_MS = 1000;
+
+/**
+ * The other processes of a role with `--workers`. This one, the first, is an ordinary daemon that also serves. It
+ * accepts every connection, so it alone enforces the limit, and hands each to whichever process has the fewest.
+ */
+export class WorkerPool {
+  readonly #context: DaemonContext;
+  readonly #workers = new Set<WorkerProcess>();
+  readonly #restarts = new Set<Timer>();
+  readonly #bindings: Binding[] = [];
+  readonly #bindingsOf = new Map<SessionTable, number[]>();
+  readonly #answers = new Map<string, (question: never) => unknown>();
+  /** What workers that have ended had counted, so that no counter goes back. */
+  #ended: DaemonStatus | undefined;
+  #stopping = false;
+
+  /** Changes the context, so that the role's listeners and questions come here. */
+  constructor(context: DaemonContext) {
+    this.#context = context;
+    context.server.intake = this.#intake;
+    context.inFirstProcess = (name, answer) => {
+      this.#answers.set(name, answer);
+      return async (question) => answer(question);
+    };
+  }
+
+  /** Call it once the role runs here, so that its keys exist and its ports are known. */
+  async start(count: number, { link }: Pick<Running, 'link'>, inherited: InheritedSocket[]): Promise<void> {
+    if (this.#stopping) return;
+    const setup = { bindings: this.#bindings, link, inherited };
+    await Promise.all(Array.from({ length: count }, () => this.#spawn(setup)));
+  }
+
+  /** The role's status, given this process's own. */
+  async addTo(own: DaemonStatus, listed: number): Promise<DaemonStatus> {
+    await Promise.all([...this.#workers].map((worker) => worker.refreshStatus(listed)));
+    const others = [this.#ended, ...[...this.#workers].map(({ lastStatus }) => lastStatus)];
+    return others.reduce<DaemonStatus>((total, each) => addUp(total, each, listed), own);
+  }
+
+  async closeConnection(id: string): Promise<boolean> {
+    return (await Promise.all([...this.#workers].map((worker) => worker.closeConnection(id)))).includes(true);
+  }
+
+  async reload(): Promise<void> {
+    await Promise.all([...this.#workers].map((worker) => worker.reload()));
+  }
+
+  /** Call it again to shorten the wait. */
+  async stop(drainMs: number): Promise<void> {
+    this.#stopping = true;
+    for (const timer of this.#restarts) timer.cancel();
+    await Promise.all([...this.#workers].map((worker) => worker.stop(drainMs)));
+  }
+
+  get open(): number {
+    return this.#openOn([...this.#bindings.keys()]);
+  }
+
+  readonly #intake: Intake = async (wanted, { table, bind, accept }) => {
+    const binding: Binding = { wanted: formatEndpoint(wanted) };
+    const index = this.#bindings.push(binding) - 1;
+    const siblings = [...(this.#bindingsOf.get(table) ?? []), index];
+    this.#bindingsOf.set(table, siblings);
+    table.countElsewhere(() => this.#openOn(siblings));
+    binding.endpoint = await bind(wanted, (socket, endpoint) => {
+      if (!this.#handOver(socket, index, table)) accept(socket, endpoint);
+    });
+    return binding.endpoint;
+  };
+
+  #openOn(bindings: readonly number[]): number {
+    return [...this.#workers].reduce((total, worker) => total + worker.openOn(bindings), 0);
+  }
+
+  /** False if the connection is to stay here: to be served, or refused. */
+  #handOver(socket: Socket, binding: number, table: SessionTable): boolean {
+    if (table.isFull) return false;
+    const siblings = this.#bindingsOf.get(table) ?? [];
+    let [chosen, fewest]: [WorkerProcess | undefined, number] = [undefined, table.size];
+    for (const worker of this.#workers) {
+      const open = worker.takesConnections ? worker.openOn(siblings) : Infinity;
+      if (open < fewest) [chosen, fewest] = [worker, open];
+    }
+    chosen?.handOver(socket, binding);
+    return chosen !== undefined;
+  }
+
+  async #spawn(setup: Setup): Promise<void> {
+    const { log, clock, monitor } = this.#context;
+    const worker = new WorkerProcess(
+      setup,
+      async ({ name, question }) => {
+        const answer = this.#answers.get(name);
+        if (answer) return answer(question as never);
+        throw new WayleaveError('WORKER_MISMATCH', `the first process has no ${name}`, { fault: 'local' });
+      },
+      clock,
+    );
+    this.#workers.add(worker);
+    try {
+      await worker.started;
+    } catch (error) {
+      this.#workers.delete(worker);
+      await worker.stop(0);
+      throw error;
+    }
+    log.info({ worker: worker.pid }, 'a worker is serving');
+    void worker.exited.then((how) => {
+      this.#workers.delete(worker);
+      if (worker.lastStatus) this.#ended = addUp(countersOf(worker.lastStatus, monitor), this.#ended, 0);
+      if (this.#stopping) return;
+      monitor.failed('WORKER_ENDED');
+      log.error({ code: 'WORKER_ENDED', worker: worker.pid }, `a worker ended (${how}), and will be replaced`);
+      this.#replaceLater(setup);
+    });
+  }
+
+  #replaceLater(setup: Setup): void {
+    const { log, clock } = this.#context;
+    const timer = clock.after(RESTART_DELAY_MS, () => {
+      this.#restarts.delete(timer);
+      this.#spawn(setup).catch((error: unknown) => {
+        if (this.#stopping) return;
+        log.error({ code: codeOf(error) }, `a worker did not start: ${explain(error)}`);
+        this.#replaceLater(setup);
+      });
+    });
+    this.#restarts.add(timer);
+  }
+}
