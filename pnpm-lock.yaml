@@ -666,6 +666,9 @@ importers:
 
   tools:
     devDependencies:
+      '@wayleave/core':
+        specifier: workspace:*
+        version: link:../packages/core
       '@wayleave/e2e':
         specifier: workspace:*
         version: link:../e2e

@@ -1,10 +1,7 @@
-import { mkdirSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { userInfo } from 'node:os';
-import { join } from 'node:path';
 import { WAYLEAVE_BIN } from '@wayleave/cli';
 import { connectTo, createAuthority, describeWithPeers, echoServer, expectEcho, freePort } from '@wayleave/testkit';
-import { Program, readUntilClosed, run, serve, tempDir, tempFile, waitForPort } from '@wayleave/testkit';
+import { Program, readUntilClosed, run, serve, tempFile, waitForPort } from '@wayleave/testkit';
 import { expect, test } from 'vitest';
 import {
   complaints,
@@ -16,25 +13,15 @@ import {
 } from '../../src/jet/topology.ts';
 import { startHaproxy } from '../../src/peers/haproxy.ts';
 import { startNginx } from '../../src/peers/nginx.ts';
+import { startSshd } from '../../src/peers/openssh.ts';
 import { start } from '../../src/role.ts';
 
 describeWithPeers(['ssh', 'sshd', 'ssh-keygen'], 'OpenSSH', () => {
   test('the link works unquoted as a ProxyCommand', async () => {
-    const [folder, port] = [tempDir(), await freePort()];
-    const [hostKey, userKey] = [join(folder, 'host'), join(folder, 'user')];
-    for (const key of [hostKey, userKey]) await run('ssh-keygen', ['-q', '-t', 'ed25519', '-N', '', '-f', key]);
-    // Run as root, sshd wants the folder that its service unit would have made.
-    if (userInfo().uid === 0) mkdirSync('/run/sshd', { recursive: true });
-    const config = `ListenAddress 127.0.0.1:${port}\nHostKey ${hostKey}\nAuthorizedKeysFile ${userKey}.pub\nStrictModes no\nPasswordAuthentication no\nPidFile none\n`;
-    await new Program('sshd', ['-D', '-e', '-f', tempFile('sshd_config', config)]).waitFor(/Server listening/);
-    const { link } = await startExpose({ text: `127.0.0.1:${port}` }, (await startRelay()).url('ws'));
-
-    const settings = [
-      `ProxyCommand=${process.execPath} ${WAYLEAVE_BIN} connect ${link}`,
-      `UserKnownHostsFile=${tempFile('known', `behind-nat ${readFileSync(`${hostKey}.pub`, 'utf8')}`)}`,
-      'BatchMode=yes',
-    ];
-    const args = ['-F', 'none', '-i', userKey, ...settings.flatMap((each) => ['-o', each]), 'behind-nat', 'wc -c'];
+    const [{ port, clientArgs }, relay] = await Promise.all([startSshd(), startRelay()]);
+    const { link } = await startExpose({ text: `127.0.0.1:${port}` }, relay.url('ws'));
+    const proxyCommand = `ProxyCommand=${process.execPath} ${WAYLEAVE_BIN} connect ${link}`;
+    const args = [...clientArgs, '-o', proxyCommand, 'behind-nat', 'wc -c'];
     const result = await run('ssh', args, { input: Buffer.alloc(3_000_000) });
     expect(result).toEqual({ code: 0, stdout: '3000000\n', stderr: '' });
   });
