@@ -9,10 +9,10 @@ export interface SteeredClient {
   dial(hops: readonly string[], target: { host: string; port: number }): Promise<Connection>;
 }
 
-export async function startSteeredClient(): Promise<SteeredClient> {
+export async function startSteeredClient(moreLines: readonly string[] = []): Promise<SteeredClient> {
   const port = await freePort();
   const unaided = ['UseMicrodescriptors 0', '__LeaveStreamsUnattached 1', '__DisablePredictedCircuits 1'];
-  const tor = await startTorClient([...unaided, `ControlPort 127.0.0.1:${port}`]);
+  const tor = await startTorClient([...unaided, ...moreLines, `ControlPort 127.0.0.1:${port}`]);
   const control = await connectTo({ host: '127.0.0.1', port });
   const lines = createInterface({ input: control })[Symbol.asyncIterator]();
   const socks = closeLater(await createRoute([`socks5://127.0.0.1:${tor.socksPort}`]));

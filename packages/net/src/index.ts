@@ -24,7 +24,7 @@ export type { Session } from './session.ts';
 export { adoptSocket, useLargeReads } from './socket.ts';
 export { chooseSocks5Method, forwardSocks5Request } from './socks-server.ts';
 export { systemClock } from './system-clock.ts';
-export { acceptTls, startTls, type TlsConnection, type TlsServerOptions } from './tls.ts';
+export { acceptTls, borrowReads, startTls, type TlsConnection, type TlsServerOptions } from './tls.ts';
 export { proxyFromEnvironment } from './upstream/environment.ts';
 export type { UpstreamProxy } from './upstream/proxy-url.ts';
 export { socks5Request } from './upstream/socks.ts';

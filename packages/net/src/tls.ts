@@ -3,7 +3,7 @@ import tls, { TLSSocket } from 'node:tls';
 import { codeOf, ProtocolError, UsageError } from '@wayleave/core';
 import { asConnection, type Connection } from './connection.ts';
 import { closedEarly, closeWith } from './handshake.ts';
-import { clientCertificateError, isShuttingDown, SERVER_TLS_ERROR } from './socket-internals.ts';
+import { clientCertificateError, isShuttingDown, SERVER_TLS_ERROR, SharedReader } from './socket-internals.ts';
 import { BELOW, pushUnlessReset } from './socket.ts';
 
 export type TlsConnection = TLSSocket & Connection;
@@ -60,6 +60,20 @@ export async function acceptTls(below: Connection, options: TlsServerOptions): P
     throw error;
   }
   return secure;
+}
+
+/**
+ * Reads without a new buffer for each record: `onBytes` only borrows its argument. Pause and resume through the result.
+ * The end and errors still come through the stream.
+ */
+export function borrowReads(
+  secure: TlsConnection,
+  onBytes: (borrowed: Buffer) => void,
+): { pause(): void; resume(): void } {
+  while (secure.readableLength > 0) onBytes(secure.read() as Buffer);
+  const reader = new SharedReader(secure.resume(), onBytes);
+  reader.resume();
+  return reader;
 }
 
 function secureOver(below: Connection, readyEvent: string, wrap: () => TLSSocket): Promise<TlsConnection> {

@@ -11,7 +11,7 @@ const CELLS_PER_TURN = 200;
 /** Room for four zeros and 16 random bytes. */
 const QUOTED_CELL_DATA = RELAY_DATA_LENGTH - 20;
 
-// Every edge packages into this, and has encrypted it into a buffer of its own before anything else runs.
+// Every edge packages into this, and its cells are copied to a queue before anything else runs.
 const scratch = Buffer.allocUnsafeSlow((CELLS_PER_TURN + 1) * PAYLOAD_LENGTH);
 
 export interface EdgeOptions {

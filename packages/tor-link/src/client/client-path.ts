@@ -173,9 +173,8 @@ export class ClientPath implements LegOwner {
     return hop;
   }
 
-  #transmit(index: number, stamped: Buffer): void {
-    let payloads = stamped;
-    for (let at = index; at >= 0; at--) payloads = this.hops[at]?.layers.forward.crypt(payloads) ?? payloads;
+  #transmit(index: number, payloads: Buffer): void {
+    for (let at = index; at >= 0; at--) this.hops[at]?.layers.forward.crypt(payloads);
     this.#watch.sent = true;
     // The first cells past the first hop all go as RELAY_EARLY, which hides the circuit's length (5.6).
     const earlyCells = index > 0 || this.#extending ? Math.min(this.#earlyLeft, payloads.length / PAYLOAD_LENGTH) : 0;

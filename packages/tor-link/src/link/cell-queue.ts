@@ -1,13 +1,26 @@
 import type { Clock } from '@wayleave/core';
 import { PAYLOAD_LENGTH, type Cell } from '@wayleave/core/tor';
-import { Backlog, rightSized, type MemoryBudget } from './memory-budget.ts';
+import { Backlog, type MemoryBudget } from './memory-budget.ts';
 
 /** What the objects around an entry's bytes take. */
 const ENTRY_OVERHEAD = 256;
 
+const BLOCK_BYTES = 64 * PAYLOAD_LENGTH;
+const MAX_SPARE_BLOCKS = 128;
+
+// Bulk data goes through blocks that are used again, which spares the garbage collector.
+const spareBlocks: Buffer[] = [];
+
+function blockFor(length: number): Buffer {
+  if (length < BLOCK_BYTES / 8) return Buffer.allocUnsafeSlow(length);
+  return spareBlocks.pop() ?? Buffer.allocUnsafeSlow(BLOCK_BYTES);
+}
+
 interface Entry {
   command: number;
-  payload: Buffer;
+  block: Buffer;
+  start: number;
+  end: number;
   queuedAt: number;
   next: Entry | undefined;
 }
@@ -32,26 +45,37 @@ export class CellQueue {
     return this.#first === undefined;
   }
 
-  push(command: number, payload: Buffer): void {
-    const entry = { command, payload: rightSized(payload), queuedAt: this.#clock.now(), next: undefined };
-    if (this.#last) this.#last.next = entry;
-    else this.#first = entry;
-    this.#last = entry;
-    this.#budget.charge(this.#backlog, payload.length + ENTRY_OVERHEAD);
+  /** The payloads are copied. */
+  push(command: number, payloads: Buffer): void {
+    const queuedAt = this.#clock.now();
+    let size = 0;
+    for (let start = 0; start < payloads.length; start += BLOCK_BYTES) {
+      const part = payloads.subarray(start, start + BLOCK_BYTES);
+      const block = blockFor(part.length);
+      block.set(part);
+      const entry = { command, block, start: 0, end: part.length, queuedAt, next: undefined };
+      if (this.#last) this.#last.next = entry;
+      else this.#first = entry;
+      this.#last = entry;
+      size += block.length + ENTRY_OVERHEAD;
+    }
+    this.#budget.charge(this.#backlog, size);
   }
 
-  /** Up to that many cells of one kind. */
+  /** Up to that many cells of one kind, as a view that is good until the next `push` to any queue. */
   take(maxCells: number): Cell | undefined {
     const entry = this.#first;
     if (!entry) return undefined;
-    const payload = entry.payload.subarray(0, maxCells * PAYLOAD_LENGTH);
-    const whole = payload.length === entry.payload.length;
-    if (whole) this.#first = entry.next;
-    else entry.payload = entry.payload.subarray(payload.length);
-    if (this.#first) this.#backlog.since = this.#first.queuedAt;
-    else this.#last = undefined;
-    this.#budget.release(this.#backlog, payload.length + (whole ? ENTRY_OVERHEAD : 0));
-    return { circuitId: this.#circuitId, command: entry.command, payload };
+    const { command, block, start, next } = entry;
+    entry.start = Math.min(start + maxCells * PAYLOAD_LENGTH, entry.end);
+    if (entry.start === entry.end) {
+      this.#first = next;
+      if (next) this.#backlog.since = next.queuedAt;
+      else this.#last = undefined;
+      this.#budget.release(this.#backlog, block.length + ENTRY_OVERHEAD);
+      if (block.length === BLOCK_BYTES && spareBlocks.length < MAX_SPARE_BLOCKS) spareBlocks.push(block);
+    }
+    return { circuitId: this.#circuitId, command, payload: block.subarray(start, entry.start) };
   }
 
   clear(): void {

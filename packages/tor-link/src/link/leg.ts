@@ -38,7 +38,7 @@ export class Leg {
     this.#enqueue(command, padded);
   }
 
-  /** Takes the buffer over. */
+  /** The payloads are copied. */
   sendRelay(payloads: Buffer, early = false): void {
     this.#enqueue(early ? CellCommand.relayEarly : CellCommand.relay, payloads);
   }

@@ -1,52 +1,74 @@
 import { toError } from '@wayleave/core';
 import { readCells, type CellSink, type TokenBucket } from '@wayleave/core/tor';
-import type { Connection } from '@wayleave/net';
+import { borrowReads, type TlsConnection } from '@wayleave/net';
 
-const BATCH_BYTES = 256 * 1024;
+/** Half a stream's window, so that the next relay works on one half while we work on the other. */
+const BATCH_BYTES = 120 * 1024;
 
-// Every link's reads pass through this, and nothing keeps a view of it.
-let scratch = Buffer.alloc(0);
+const NOTHING: Buffer = Buffer.alloc(0);
 
-/** TLS hands over one record at a time. This gathers all that one turn of the event loop brings, and reads it at once. */
+/** The reads of one link at a time are gathered here. Nothing keeps a view of it. */
+const batch: { bytes: Buffer; length: number; reader: LinkReader | undefined } = {
+  bytes: NOTHING,
+  length: 0,
+  reader: undefined,
+};
+
+function append(bytes: Buffer): void {
+  const length = batch.length + bytes.length;
+  if (length > batch.bytes.length) batch.bytes = Buffer.concat([batch.bytes], 2 * length);
+  batch.bytes.set(bytes, batch.length);
+  batch.length = length;
+}
+
+/** TLS hands over one record at a time. This gathers what one turn of the event loop brings, and reads it at once. */
 export class LinkReader {
   /** Set by every read, for the keep-alive to clear. */
   heard = false;
-  readonly #socket: Connection;
+  readonly #socket: TlsConnection;
   readonly #version: number;
   readonly #bucket: TokenBucket | undefined;
   readonly #sink: CellSink;
-  readonly #chunks: Buffer[] = [];
-  #length = 0;
+  #flow: { pause(): void; resume(): void } | undefined;
+  /** The start of a cell, or whatever was postponed. */
+  #rest = NOTHING;
   #scheduled = false;
-  #postponed = false;
+  #paused = false;
+  /** What came with the handshake also waits a turn, until the link is ready for it. */
+  #postponed = true;
 
-  constructor(socket: Connection, version: number, bucket: TokenBucket | undefined, sink: CellSink) {
+  constructor(socket: TlsConnection, version: number, bucket: TokenBucket | undefined, sink: CellSink) {
     this.#socket = socket;
     this.#version = version;
     this.#bucket = bucket;
     this.#sink = sink;
-    socket.on('data', (chunk: Buffer) => this.#gather(chunk)).resume();
+    this.#flow = borrowReads(socket, (bytes) => this.#gather(bytes));
+    this.#schedule();
   }
 
   /** For a sink that is about to return false: the rest of the read waits until other links have had a turn. */
   postpone(): void {
     this.#postponed = true;
+    this.#pause();
   }
 
   /** Reads what came just before the link closed. */
   stop(): void {
     this.#bucket?.cancel(this.#resume);
     this.#read();
-    this.#length = this.#chunks.length = 0;
+    this.#rest = NOTHING;
   }
 
-  #gather(chunk: Buffer): void {
+  #gather(bytes: Buffer): void {
     this.heard = true;
-    this.#chunks.push(chunk);
-    this.#length += chunk.length;
-    this.#bucket?.spend(chunk.length);
-    if (this.#length >= BATCH_BYTES || this.#overdrawn) this.#socket.pause();
+    this.#bucket?.spend(bytes.length);
+    if (this.#postponed || this.#overdrawn) this.#pause();
     this.#schedule();
+    if (!this.#postponed) {
+      this.#takeBatch();
+      append(bytes);
+      if (batch.length >= BATCH_BYTES) this.#read();
+    } else this.#rest = Buffer.concat([this.#rest, bytes]);
   }
 
   get #overdrawn(): boolean {
@@ -59,28 +81,41 @@ export class LinkReader {
   }
 
   readonly #turn = (): void => {
+    const unread = this.#postponed || batch.reader === this;
     this.#scheduled = this.#postponed = false;
-    this.#read();
+    if (unread) this.#read();
     if (this.#socket.destroyed) return;
     if (this.#postponed) this.#schedule();
     else if (this.#overdrawn) this.#bucket?.wait(this.#resume);
     else this.#resume();
   };
 
-  readonly #resume = (): void => void this.#socket.resume();
+  #pause(): void {
+    this.#paused = true;
+    this.#flow?.pause();
+  }
+
+  readonly #resume = (): void => {
+    if (this.#paused) this.#flow?.resume();
+    this.#paused = false;
+  };
+
+  #takeBatch(): void {
+    if (batch.reader === this) return;
+    if (batch.reader) batch.reader.#read();
+    batch.reader = this;
+    append(this.#rest);
+    this.#rest = NOTHING;
+  }
 
   #read(): void {
-    if (scratch.length < this.#length) scratch = Buffer.allocUnsafeSlow(Math.max(this.#length, 2 * BATCH_BYTES));
-    let length = 0;
-    for (const chunk of this.#chunks.splice(0)) {
-      scratch.set(chunk, length);
-      length += chunk.length;
-    }
-    this.#length = 0;
+    this.#takeBatch();
+    const bytes = batch.bytes.subarray(0, batch.length);
+    batch.reader = undefined;
+    batch.length = 0;
     try {
-      const used = readCells(this.#version, scratch.subarray(0, length), this.#sink);
-      this.#length = length - used;
-      if (used < length) this.#chunks.push(Buffer.from(scratch.subarray(used, length)));
+      const used = readCells(this.#version, bytes, this.#sink);
+      if (used < bytes.length) this.#rest = Buffer.from(bytes.subarray(used));
     } catch (error) {
       this.#socket.destroy(toError(error));
     }

@@ -55,11 +55,3 @@ export class MemoryBudget {
     this.#shedding = false;
   }
 }
-
-/** A small view keeps its whole buffer alive, and the budget would not know. */
-export function rightSized(view: Buffer): Buffer {
-  if (view.length * 2 > view.buffer.byteLength) return view;
-  const copy = Buffer.allocUnsafeSlow(view.length);
-  copy.set(view);
-  return copy;
-}

@@ -31,7 +31,7 @@ export interface Approach {
 }
 
 export interface OpenedLink extends LinkAgreement {
-  socket: Connection;
+  socket: TlsConnection;
   initiated: boolean;
 }
 

@@ -111,7 +111,8 @@ export class RelayCircuit implements LegOwner {
   };
 
   #sendBack(payloads: Buffer): void {
-    this.#back.sendRelay(this.#layers.backward.crypt(payloads));
+    this.#layers.backward.crypt(payloads);
+    this.#back.sendRelay(payloads);
   }
 
   #control(message: RelayMessage): void {

@@ -1,5 +1,6 @@
 import { createCipheriv } from 'node:crypto';
 import { PAYLOAD_LENGTH } from '../constants.ts';
+import { freeNow } from './free-now.ts';
 import { RelayField } from './relay-cell.ts';
 import { createRunningDigest, type RunningDigest } from './running-digest.ts';
 
@@ -21,9 +22,11 @@ export class OnionLayer {
     this.#digest = createRunningDigest(digestSeed);
   }
 
-  /** Adds the layer or takes it off, into a new buffer. */
-  crypt(payloads: Buffer): Buffer {
-    return this.#cipher.update(payloads);
+  /** Adds the layer or takes it off, in place. */
+  crypt(payloads: Buffer): void {
+    const result = this.#cipher.update(payloads) as Buffer<ArrayBuffer>;
+    payloads.set(result);
+    freeNow(result);
   }
 
   /** Fills in the digest of a cell that starts here. */
@@ -37,8 +40,9 @@ export class OnionLayer {
     return this.#digest.value();
   }
 
-  peel(encrypted: Buffer, to: Peeled): void {
-    const payloads = this.crypt(encrypted);
+  /** Decrypts in place. */
+  peel(payloads: Buffer, to: Peeled): void {
+    this.crypt(payloads);
     let passedFrom = 0;
     for (let offset = 0; offset < payloads.length; offset += PAYLOAD_LENGTH) {
       if (!this.#recognizes(payloads, offset)) continue;

@@ -10,6 +10,10 @@ export const RELAY_DATA_LENGTH = PAYLOAD_LENGTH - RelayField.data;
 /** Padding begins with this many zeros, and goes on with random bytes (proposal 289). */
 const ZERO_PADDING_LENGTH = 4;
 
+// Asking the system for a few random bytes costs as much as for thousands. Each is used once.
+const noise = Buffer.allocUnsafeSlow(16 * 1024);
+let noiseUsed = noise.length;
+
 export interface RelayMessage {
   command: number;
   streamId: number;
@@ -31,7 +35,12 @@ export function frameRelayData(
   payloads.writeUInt16BE(length, offset + RelayField.length);
   if (length === RELAY_DATA_LENGTH) return;
   const padding = payloads.subarray(offset + RelayField.data + length, offset + PAYLOAD_LENGTH);
-  randomFillSync(padding).fill(0, 0, Math.min(ZERO_PADDING_LENGTH, padding.length));
+  if (noiseUsed + padding.length > noise.length) {
+    randomFillSync(noise);
+    noiseUsed = 0;
+  }
+  padding.set(noise.subarray(noiseUsed, (noiseUsed += padding.length)));
+  padding.fill(0, 0, Math.min(ZERO_PADDING_LENGTH, padding.length));
 }
 
 /** Their payloads, without digests yet. */
