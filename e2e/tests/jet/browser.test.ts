@@ -2,10 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { createServer } from 'node:http';
 import { plainJetHop } from '@wayleave/jet-peer';
 import { dialTcp, NO_TARGET } from '@wayleave/net';
-import { describeWithPeers, eventually, LOOPBACK_ONLY, Program, readAll, serve, serveTcp } from '@wayleave/testkit';
-import { tempDir } from '@wayleave/testkit';
+import { describeWithPeers, eventually, readAll, serve, serveTcp } from '@wayleave/testkit';
 import { expect, test } from 'vitest';
 import { startRelay } from '../../src/jet/topology.ts';
+import { startChromium } from '../../src/peers/chromium.ts';
 import { start } from '../../src/role.ts';
 
 /** Runs in the page. It tests a candidate, accepts on it and answers, then connects to a service. */
@@ -35,10 +35,10 @@ async function actAsPeer({ relay, association, service }) {
     () => {},
     (socket) => socket.send(new Uint8Array(200_000)),
   );
-  await fetch('/report', { method: 'POST', body: JSON.stringify({ tested, accepted, connected }) });
+  return { tested, accepted, connected };
 }
 
-describeWithPeers(['chromium', LOOPBACK_ONLY], 'Chromium', () => {
+describeWithPeers(['chromium'], 'Chromium', () => {
   test('a page uses REST, tests, accepts and connects, and can reply to a client that has half-closed', async () => {
     const relay = await startRelay();
     const counter = await serveTcp((socket) => {
@@ -58,23 +58,9 @@ describeWithPeers(['chromium', LOOPBACK_ONLY], 'Chromium', () => {
     ]);
 
     const input = { relay: relay.address('ws').text, association, service: service.join('/') };
-    let onReport;
-    const report = new Promise((resolve) => (onReport = resolve));
-    const site = await serve(
-      createServer((request, response) => {
-        if (request.url === '/report') onReport(readAll(request));
-        response.setHeader('Content-Type', 'text/html');
-        response.end(`<script>(${actAsPeer.toString()})(${JSON.stringify(input)})</script>`);
-      }),
-    );
-    const flags = [
-      '--headless',
-      '--no-sandbox',
-      '--disable-gpu',
-      '--remote-debugging-port=0',
-      `--user-data-dir=${tempDir()}`,
-    ];
-    new Program('chromium', [...flags, `http://${site.text}/`], { env: { HOME: tempDir() } });
+    const page = await (await startChromium()).newPage();
+    await page.goto(`http://${(await serve(createServer((_, response) => response.end('another origin')))).text}`);
+    const report = page.evaluate(actAsPeer, input);
 
     const candidate = await eventually(async () => {
       const { candidates } = await (await fetch(`http://${input.relay}/jet/association/${association}`)).json();
@@ -82,7 +68,7 @@ describeWithPeers(['chromium', LOOPBACK_ONLY], 'Chromium', () => {
     });
     const client = await plainJetHop(`jet-${relay.url('tcp')}/${association}/${candidate}`)(dialTcp)(NO_TARGET);
     expect(String(await readAll(client.end('hello')))).toBe('the page got hello');
-    expect(JSON.parse(String(await report))).toEqual({
+    expect(await report).toEqual({
       tested: { code: 1000, heard: '' },
       accepted: { code: 1000, heard: 'hello' },
       connected: { code: 1000, heard: '200000 bytes' },
