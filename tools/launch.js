@@ -72,6 +72,14 @@ const tasks = {
     pnpm(['exec', ...vitest, '--project', 'unit', '--project', 'e2e']);
     pnpm(['exec', 'sh', 'tools/in-namespace.sh', ...vitest, '--project', 'netns']);
   },
+  fuzz([seconds = '15', ...filters]) {
+    env.FUZZ_SECONDS = seconds;
+    pnpm(['exec', 'vitest', 'run', '--testTimeout', '0', ...(filters.length > 0 ? filters : ['.fuzz.test.ts'])]);
+  },
+  soak([connections = '100000']) {
+    env.SOAK_CONNECTIONS = connections;
+    pnpm(['exec', 'vitest', 'run', 'e2e/tests/soak.test.ts']);
+  },
   bench(args) {
     // The condition picks testkit's compiled code, where vitest reads its source.
     const bench = [process.execPath, '--conditions=compiled', 'tools/dist/bench/main.js', ...args];

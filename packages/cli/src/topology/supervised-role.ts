@@ -69,6 +69,10 @@ export class SupervisedRole extends EventEmitter<{ ready: []; log: [LogRecord] }
     return this.field('link');
   }
 
+  get adminUrl(): string {
+    return this.field('admin');
+  }
+
   /** Of the first listener, or the first with this scheme. */
   url(scheme?: string): string {
     return this.field('url', scheme);

@@ -167,9 +167,9 @@ function relay(
   name: string,
   { level, msg, time: _time, pid: _pid, role: _role, ...fields }: LogRecord,
 ): void {
+  const known = level === 'debug' || level === 'info' || level === 'warn' ? level : 'error';
   // The supervisor says itself that everything is stopping.
-  const method =
-    msg === 'stopping' ? 'debug' : level === 'debug' || level === 'info' || level === 'warn' ? level : 'error';
+  const method = msg === 'stopping' ? 'debug' : known;
   // The prefix also keeps a role's "ready" apart from that of the whole topology.
   log[method]({ ...fields, from: name }, `${name}: ${msg}`);
 }
