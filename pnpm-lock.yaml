@@ -666,9 +666,15 @@ importers:
 
   tools:
     devDependencies:
+      '@wayleave/cli':
+        specifier: workspace:*
+        version: link:../packages/cli
       '@wayleave/core':
         specifier: workspace:*
         version: link:../packages/core
+      '@wayleave/daemon':
+        specifier: workspace:*
+        version: link:../packages/daemon
       '@wayleave/e2e':
         specifier: workspace:*
         version: link:../e2e

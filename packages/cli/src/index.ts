@@ -5,3 +5,4 @@ export { probeRoute, type ProbeResult, type ProbeStep } from './probe-route.ts';
 export type { TopologyDefinition } from './topology/plan.ts';
 export type { RoleState, SupervisedRole } from './topology/supervised-role.ts';
 export { startTopology, type PathVerdict, type Topology, type TopologyOptions } from './topology/topology.ts';
+export { loadAllCommands } from './commands/index.ts';
