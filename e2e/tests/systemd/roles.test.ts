@@ -48,9 +48,18 @@ async function certificate() {
 }
 
 describeWithPeers(['systemd-socket-activate'], 'traffic passes through inherited sockets', () => {
-  test('connect and proxyproto', async () => {
+  test('connect, and proxyproto with workers', async () => {
     const service = await echoServer();
-    const forwarder = await activated(['tcp'], 'proxyproto', '--to', service.text, '--accept-proxy', '127.0.0.1');
+    const forwarder = await activated(
+      ['tcp'],
+      'proxyproto',
+      '--to',
+      service.text,
+      '--accept-proxy',
+      '127.0.0.1',
+      '--workers',
+      '2',
+    );
     const entrance = await activated(['socks5'], 'connect', '--send-proxy', 'v2');
     await expectEchoOver(entrance.urls[0]!, forwarder.address.text);
   });
