@@ -27,5 +27,5 @@ export type { VirtualServer } from './roles/server.ts';
 export type { Application, Terminal } from './roles/terminal.ts';
 export { decodeRts, encodeRts, readRts, rtsNames, type RtsPdu } from './rts/codec.ts';
 export type { Ack, Cookie, Destination } from './rts/commands.ts';
-export type { RtsFields, RtsName } from './rts/pdus.ts';
+export { RTS_NAMES, type RtsFields, type RtsName } from './rts/pdus.ts';
 export { answerTunnelBind, checkTunnelAnswer, isTunnelBind, tunnelBind, TunnelCodec } from './tunnel.ts';

@@ -182,7 +182,10 @@ export class VirtualClient extends Terminal {
   #openIn(): Channel {
     const leg: Leg = this.attach(this.#options.request('RPC_IN_DATA', this.#options.lifetime), {
       rts: (pdu) => this.close(unexpectedRts(pdu)),
-      closed: (error) => leg !== this.#formerIn && this.#loseIn(error ?? cutShort('by the inbound proxy')),
+      closed: (error) => {
+        if (error && !this.#established) this.close(error);
+        else if (leg !== this.#formerIn) this.#loseIn(error ?? cutShort('by the inbound proxy'));
+      },
     });
     return { leg, cookie: this.#newCookie() };
   }
@@ -208,10 +211,9 @@ export class VirtualClient extends Terminal {
 
   /** A server's last reply may still be on its way down the OUT channel, which then has the last word. */
   #loseIn(error: Error | undefined): void {
-    if (!this.#established) return this.close(error);
     if (this.#inLost) return;
     this.#inLost = true;
-    this.#in.leg.close(error);
+    this.#in.leg.close();
     this.#onSilence('lastWords', LAST_WORDS_MS, () => this.close(error));
   }
 

@@ -3,7 +3,7 @@ import { ProtocolError } from '../../errors.ts';
 import { u16, u32 } from '../little-endian.ts';
 import { encodePdu, HEADER_BYTES, isLittleEndian, pduCallId, PduFlag, pduFlags, pduType, PduType } from '../pdu.ts';
 import { COMMAND_NAMES, COMMANDS, malformedRts, type Codec, type CommandName, type Destination } from './commands.ts';
-import { FIELD_COMMANDS, RTS_PDUS, type Field, type RtsFields, type RtsName } from './pdus.ts';
+import { FIELD_COMMANDS, RTS_NAMES, RTS_PDUS, type Field, type RtsFields, type RtsName } from './pdus.ts';
 
 /** A well-formed RTS PDU. Which one it is depends on who reads it, and when. */
 export interface RtsPdu {
@@ -19,7 +19,7 @@ const fieldsOf = (name: RtsName): readonly Field[] => RTS_PDUS[name][1];
 const shapeOf = (flags: number, commands: readonly CommandName[]): string => `${flags} ${commands.join()}`;
 
 const SHAPES = new Map(
-  (Object.keys(RTS_PDUS) as RtsName[]).map((name) => {
+  RTS_NAMES.map((name) => {
     const commands = fieldsOf(name).map((field) => FIELD_COMMANDS[field]);
     return [name, shapeOf(RTS_PDUS[name][0], commands)];
   }),

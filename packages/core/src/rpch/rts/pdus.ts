@@ -99,3 +99,5 @@ type Valueless = 'version' | 'empty' | 'ance' | 'negativeAnce';
 export type RtsFields<Name extends RtsName> = {
   [Key in Exclude<(typeof RTS_PDUS)[Name][1][number], Valueless>]: CommandValue<(typeof FIELD_COMMANDS)[Key]>;
 };
+
+export const RTS_NAMES: readonly RtsName[] = Object.keys(RTS_PDUS) as RtsName[];
