@@ -18,12 +18,12 @@ describeWithPeers(PEERS, 'real Samba behind the proxy and the server', () => {
     ]);
     const { certFile, keyFile } = await (await createAuthority()).issue();
     const names = [
-      [samba.port, shares],
-      [ENDPOINT_MAPPER_PORT, mapper],
+      { port: samba.port, role: shares },
+      { port: ENDPOINT_MAPPER_PORT, role: mapper },
     ];
     proxy = await start([
       'rpch-proxy',
-      ...names.flatMap(([port, role]) => [
+      ...names.flatMap(({ port, role }) => [
         `--map=127.0.0.1:${port}=${role.address().text}`,
         `--allow=${role.address().text}`,
       ]),

@@ -40,7 +40,9 @@ test('the splitter finds the same PDUs in any split', () => {
   const bigEndian = Buffer.from('05000003000000000012000000000001abcd', 'hex');
   const stream = Buffer.concat([rpcPdu(16), rts[0], rpcPdu(300), bigEndian, rts[9], rts[48], rpcPdu(40)]);
   expect(split([...stream].map((byte) => Buffer.of(byte))).value[0]).toHaveLength(7);
-  const sameAsWhole = (chunks) => void expect(split(chunks)).toEqual(split([Buffer.concat(chunks)]));
+  const sameAsWhole = (chunks) => {
+    expect(split(chunks)).toEqual(split([Buffer.concat(chunks)]));
+  };
   fc.assert(fc.property(inAnySplit(mutationsOf([stream])), sameAsWhole), fuzzRuns());
 });
 
