@@ -29,10 +29,10 @@ export async function managedServer(
   transport: string,
   target: HostPort,
   { args = {}, state = tempDir() }: { args?: Args; state?: string } = {},
-): Promise<Bridge & { link: string; close(): Promise<void> }> {
+): Promise<Bridge & { link: string; pid: number | undefined; close(): Promise<void> }> {
   const options = { command, transports: [transport], target, state, args: { [transport]: args }, env: environment() };
   const server = closeLater(await launchPtServer(options));
   const bridge = server.bridges.get(transport);
   if (!bridge) throw new Error(`${transport} did not start: ${server.errors.get(transport)}`);
-  return { ...bridge, close: () => server.close() };
+  return { ...bridge, pid: server.pid, close: () => server.close() };
 }

@@ -1,6 +1,10 @@
-import { Load, type Outcome } from './load.ts';
+import { once } from 'node:events';
+import { createServer, type Socket } from 'node:net';
+import type { Connection } from '@wayleave/net';
+import { serve, withCleanup, type TestAddress } from '@wayleave/testkit';
+import { Load, noisePdus, type Outcome } from './load.ts';
 import { sum, untilQuiet } from './processes.ts';
-import type { Relay, StartRelay } from './relay.ts';
+import type { StartRelay } from './relay.ts';
 import { STREAM_COUNTS, streamsLabel, type Figure, type Row, type Sample, type Timing } from './row.ts';
 
 const THROUGHPUT = 'MB/s';
@@ -20,18 +24,56 @@ export function bulkSample({ count, seconds, cpuSeconds }: Outcome): Sample {
   return { [THROUGHPUT]: count / 1e6 / seconds, [CPU]: sum(cpuSeconds) / (count / 1e9) };
 }
 
-export function through<R extends Relay>(
-  startRelay: (...args: Parameters<StartRelay>) => Promise<R>,
-  sampleOf: (outcome: Outcome, relay: R) => Sample = bulkSample,
-): BulkContender {
+/** A contender that clients reach by connecting to its port. */
+export function through(startRelay: StartRelay, sampleOf = bulkSample): BulkContender {
   return async (timing) => {
     const load = await Load.start();
-    const relay = await startRelay(load.address);
+    const { port, pids } = await startRelay(load.address);
     return async (streams) => {
-      const outcome = await load.run({ command: 'download', port: relay.port, streams, ...timing }, relay.pids);
-      await untilQuiet(relay.pids);
-      return sampleOf(outcome, relay);
+      const outcome = await load.run({ command: 'download', port, streams, ...timing }, pids);
+      await untilQuiet(pids);
+      return sampleOf(outcome);
     };
+  };
+}
+
+/** A contender whose streams begin with a handshake. */
+export interface Pairing {
+  pids: number[];
+  /** Gives the two ends of one stream, with every handshake done. */
+  openPair(): Promise<[sender: Socket, receiver: Socket]>;
+  /** What the sender repeats, if not plain noise. */
+  payload?: Buffer;
+}
+
+export function paired(startPairing: () => Promise<Pairing>, sampleOf = bulkSample): BulkContender {
+  return async (timing) => {
+    const pairing = await startPairing();
+    const { pids, payload = noisePdus() } = pairing;
+    return async (streams) => {
+      const outcome = await withCleanup(async () => {
+        const sockets: Socket[] = [];
+        while (sockets.length < 2 * streams) sockets.push(...(await pairing.openPair()));
+        return (await Load.start(payload, sockets)).run({ command: 'paired', streams, ...timing }, pids);
+      });
+      await untilQuiet(pids);
+      return sampleOf(outcome);
+    };
+  };
+}
+
+/** For a contender that clients reach over SOCKS: a service to point it at, which is then the sender of each pair. */
+export async function pairingService(): Promise<{
+  address: TestAddress;
+  pairWith(this: void, dial: () => Promise<Connection>): Promise<[Socket, Socket]>;
+}> {
+  const server = createServer();
+  return {
+    address: await serve(server),
+    async pairWith(dial) {
+      const [[sender], receiver] = await Promise.all([once(server, 'connection'), dial()]);
+      return [sender as Socket, receiver as Connection & Socket];
+    },
   };
 }
 
@@ -44,6 +86,8 @@ export function bulkRow(
     ...names,
     async prepare(timing) {
       const [peer, ours] = [await contenders.peer(timing), await contenders.ours(timing)];
+      // One run is thrown away, in which V8 compiles and windows open.
+      for (const run of [peer, ours]) await run(1);
       return STREAM_COUNTS.map((streams) => ({
         variant: streamsLabel(streams),
         figures,

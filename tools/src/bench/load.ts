@@ -64,7 +64,7 @@ export class Load {
     this.#child = child as ChildProcessByStdio<Writable, Readable, null>;
     this.#child.stdin.on('error', () => {});
     this.#lines = createInterface({ input: this.#child.stdout })[Symbol.asyncIterator]();
-    defer(() => this.stop());
+    defer(() => child.kill('SIGKILL'));
   }
 
   get address(): string {
@@ -78,10 +78,6 @@ export class Load {
     const [, count = NaN, seconds = NaN, p99Microseconds = NaN] = (await this.#line()).split(' ').map(Number);
     const used = pids.map((pid, index) => cpuSeconds(pid) - (before[index] ?? NaN));
     return { count, seconds, p99Microseconds, cpuSeconds: used };
-  }
-
-  stop(): void {
-    this.#child.kill('SIGKILL');
   }
 
   async #line(): Promise<string> {

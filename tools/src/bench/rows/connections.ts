@@ -76,6 +76,7 @@ function idleSample(startRelay: StartRelay, { ms, warmMs }: Timing): Promise<Sam
     const cost = async (): Promise<number> =>
       microsecondsEach(await rig.run({ command: 'short', streams: 32, warmMs, ms: Math.round(ms / 2) }));
     const [empty, full] = [await memoryWith(1), await memoryWith(MANY)];
+    await rig.run({ command: 'short', streams: 32, warmMs: FIRST_WARM_MS });
     const withMany = await cost();
     await memoryWith(FEW);
     return { [MEMORY]: (full - empty) / (MANY - 1), [GROWTH]: withMany / (await cost()) };

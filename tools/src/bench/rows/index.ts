@@ -1,6 +1,10 @@
 import type { Row } from '../row.ts';
 import { connectionRows } from './connections.ts';
 import { jetRows } from './jet.ts';
+import { obfs4Row } from './obfs4.ts';
 import { proxyprotoRows } from './proxyproto.ts';
+import { rpchRow } from './rpch.ts';
+import { startUpRow } from './start-up.ts';
+import { torRow } from './tor.ts';
 
-export const ROWS: readonly Row[] = [...proxyprotoRows, ...jetRows, ...connectionRows];
+export const ROWS: readonly Row[] = [...proxyprotoRows, ...jetRows, obfs4Row, torRow, rpchRow, ...connectionRows, startUpRow];

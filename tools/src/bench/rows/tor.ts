@@ -1,0 +1,47 @@
+import { appendFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { startTorNetwork } from '@wayleave/e2e/peers/tor-network';
+import { fetchThrough } from '@wayleave/e2e/peers/tor-node';
+import { start } from '@wayleave/e2e/role';
+import { startPath } from '@wayleave/e2e/tor/relays';
+import { dialTcp, upstreamProxy } from '@wayleave/net';
+import { bulkFigures, bulkRow, bulkSample, paired, pairingService, through, type Pairing } from '../bulk.ts';
+import type { Outcome } from '../load.ts';
+import { pidOf } from '../processes.ts';
+import { relayOf, type Relay } from '../relay.ts';
+import type { Sample } from '../row.ts';
+
+const MIDDLE_CPU = "middle relay's CPU s/GB";
+/** KIST, the default, waits between its runs, which holds a loopback link back. */
+const SCHEDULER = process.env.SCHED ?? 'Schedulers Vanilla';
+
+/** The processes are the client, the entry, the middle and the exit. */
+function withMiddle(outcome: Outcome): Sample {
+  return { ...bulkSample(outcome), [MIDDLE_CPU]: (outcome.cpuSeconds[2] ?? NaN) / (outcome.count / 1e9) };
+}
+
+async function torLinks(service: string): Promise<Relay> {
+  const relays = await startPath();
+  return relayOf(await start(['connect', ...relays.map(({ link }) => link), service, '--listen', '0']), ...relays);
+}
+
+/** A private network, which refuses to start outside a loopback-only namespace. */
+async function realTor(): Promise<Pairing> {
+  const network = await startTorNetwork();
+  const relays = [network.authority, network.middle, network.exit];
+  for (const { folder, program } of relays) {
+    appendFileSync(join(folder, 'torrc'), `${SCHEDULER}\n`);
+    program.child.kill('SIGHUP');
+  }
+  const client = await network.addClient([SCHEDULER, `EntryNodes ${network.authority.fingerprint}`, 'ConfluxEnabled 0']);
+  await fetchThrough(client, network.webUrl);
+  const dial = upstreamProxy(`socks5://127.0.0.1:${client.socksPort}`)(dialTcp);
+  const { address, pairWith } = await pairingService();
+  return { pids: [client, ...relays].map(({ program }) => pidOf(program)), openPair: () => pairWith(() => dial(address)) };
+}
+
+export const torRow = bulkRow(
+  { name: 'tor', work: 'Tor client and three relays', peer: 'tor' },
+  [...bulkFigures(3), { name: MIDDLE_CPU, target: { atMost: 1 / 3 } }],
+  { ours: through(torLinks, withMiddle), peer: paired(realTor, withMiddle) },
+);
