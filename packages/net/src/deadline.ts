@@ -4,6 +4,9 @@ import { systemClock } from './system-clock.ts';
 
 export const DIAL_TIMEOUT_MS = 30_000;
 
+// Many connections end by aborting their signal, so they share one reason rather than capture a stack each.
+export const CLIENT_GONE = new WayleaveError('CLIENT_GONE', 'the client went away', { fault: 'peer' });
+
 export function timedOut(what: string, afterMs: number): WayleaveError {
   return new WayleaveError('TIMEOUT', `${what} timed out after ${afterMs / 1000} s`, { fault: 'network' });
 }

@@ -1,8 +1,8 @@
-import { connect, type NetConnectOpts } from 'node:net';
-import { codeOf, formatAddress, WayleaveError, type Address } from '@wayleave/core';
+import { connect, type NetConnectOpts, type Socket } from 'node:net';
+import { codeOf, formatAddress, WayleaveError, type Address, type Clock } from '@wayleave/core';
 import { requireHostPort, type Connection, type DialOptions } from './connection.ts';
-import { guardStep } from './deadline.ts';
-import { adoptSocket, KEEP_ALIVE_MS } from './socket.ts';
+import { CLIENT_GONE, guardStep } from './deadline.ts';
+import { adoptSocket, adoptWithOrigin, KEEP_ALIVE_MS } from './socket.ts';
 
 const REASONS: Record<string, [reason: string, hint: string]> = {
   ECONNREFUSED: ['connection refused', 'check that something listens there'],
@@ -17,21 +17,42 @@ const REASONS: Record<string, [reason: string, hint: string]> = {
 
 /** The dialer at the bottom of every route: TCP, or a Unix socket. Failures keep the system's code. */
 export function dialTcp(target: Address, options: DialOptions = {}): Promise<Connection> {
+  return dialSocket(target, options, adoptSocket);
+}
+
+/**
+ * `dialTcp` for a connection that is only to be pumped with `client`, at less cost: it needs no `AbortSignal` to give
+ * up when the client goes, and its origin is left empty.
+ */
+export function dialTcpFor(client: Connection, target: Address, clock: Clock): Promise<Connection> {
+  return dialSocket(target, { clock }, (socket) => adoptWithOrigin(socket, {}), client);
+}
+
+function dialSocket(
+  target: Address,
+  options: DialOptions,
+  adopt: (socket: Socket) => Connection,
+  client?: Connection,
+): Promise<Connection> {
   return new Promise((resolve, reject) => {
     options.signal?.throwIfAborted();
     const socket = connect(socketOptions(target, options));
-    const done = guardStep(`connecting to ${formatAddress(target)}`, options, (error) => {
+    const giveUp = (error: Error): void => {
       done();
       socket.destroy();
       reject(error);
-    });
-    const onError = (cause: Error): void => {
-      done();
-      reject(unreachable(target, cause));
     };
+    const onClientClose = (): void => giveUp(client?.errored ?? CLIENT_GONE);
+    const unguard = guardStep(`connecting to ${formatAddress(target)}`, options, giveUp);
+    const done = (): void => {
+      unguard();
+      client?.off('close', onClientClose);
+    };
+    const onError = (cause: Error): void => giveUp(unreachable(target, cause));
+    client?.on('close', onClientClose);
     socket.on('error', onError).once('connect', () => {
       done();
-      resolve(adoptSocket(socket.off('error', onError)));
+      resolve(adopt(socket.off('error', onError)));
     });
   });
 }

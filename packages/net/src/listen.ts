@@ -7,8 +7,8 @@ import { formatEndpoint, parseEndpoint, requireLoopback, usesTls } from './endpo
 import type { BoundEndpoint, Endpoint } from './endpoint.ts';
 import { SessionTable, type CloseOptions, type SessionOptions } from './session-table.ts';
 import type { Session } from './session.ts';
-import { unpause } from './socket-internals.ts';
-import { adoptSocket, KEEP_ALIVE_MS } from './socket.ts';
+import { inheritTcpOptions, unpause } from './socket-internals.ts';
+import { adoptWithOrigin, KEEP_ALIVE_MS, localOf, remoteOf } from './socket.ts';
 import { acceptTls, secureContextOf, type TlsServerOptions } from './tls.ts';
 
 /** What every role that listens takes. */
@@ -50,6 +50,7 @@ export type ConnectionHandler = (
   endpoint: BoundEndpoint,
 ) => Promise<void> | void;
 
+const ANY_ADDRESS = new Set(['0.0.0.0', '::', '::ffff:0.0.0.0']);
 const SOCKET_OPTIONS = { allowHalfOpen: true, noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS };
 
 /** The endpoints to bind, or the reason why `listen` would refuse these options. */
@@ -72,7 +73,9 @@ export async function listen(options: ListenOptions, handle: ConnectionHandler):
   const endpoints: BoundEndpoint[] = [];
 
   function accept(socket: Socket, endpoint: BoundEndpoint): void {
-    table.serve(adoptSocket(socket), async (session) => {
+    const { address } = endpoint;
+    const local = 'host' in address && !ANY_ADDRESS.has(address.host) ? address : localOf(socket);
+    table.serve(adoptWithOrigin(socket, { remote: remoteOf(socket), local }), async (session) => {
       if (receiver) await takeProxyHeader(session, receiver, endpoint);
       if (usesTls(endpoint)) session.upgrade(await acceptTls(session.connection, tlsOptionsFor(endpoint, options)));
       return handle(session.connection, session, endpoint);
@@ -88,6 +91,8 @@ export async function listen(options: ListenOptions, handle: ConnectionHandler):
     const server = createServer({ ...SOCKET_OPTIONS, pauseOnConnect: intake !== undefined });
     const endpoint = await bind(server, wanted);
     servers.push(server);
+    // An inherited socket may have clients waiting already.
+    if ('host' in wanted.address) inheritTcpOptions(server, KEEP_ALIVE_MS);
     // Only now is it known where an inherited socket listens.
     if (options.loopbackOnly) requireLoopback([endpoint], options.loopbackOnly);
     server.on('connection', (socket) => onSocket(socket, endpoint));

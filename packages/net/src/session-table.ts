@@ -76,6 +76,7 @@ export class SessionTable {
     } catch (error) {
       session.fail(error);
     }
+    session.begun();
   }
 
   /** Takes no more, cuts handshakes, and breaks whatever outlasts the drain. Call it again to shorten the wait. */

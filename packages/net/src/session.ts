@@ -3,11 +3,13 @@ import { codeOf, explain, formatAddress, toError, WayleaveError } from '@wayleav
 import type { Address, Clock, Timer } from '@wayleave/core';
 import { nanoid } from 'nanoid';
 import type { Connection, Dialer } from './connection.ts';
-import { timedOut } from './deadline.ts';
+import { CLIENT_GONE, timedOut } from './deadline.ts';
+import { dialTcp, dialTcpFor } from './dial-tcp.ts';
 import type { Logger } from './logger.ts';
 import type { Monitor } from './monitor.ts';
 import { Pump, type Traffic } from './pump.ts';
-import { socketTraffic } from './socket.ts';
+import { resumeReading, stopReading } from './socket-internals.ts';
+import { isPlainSocket, socketTraffic } from './socket.ts';
 
 export interface SessionSettings {
   log: Logger;
@@ -21,6 +23,7 @@ export interface SessionSettings {
 /** How port scans, health checks and our own shutdown end. They are no news. */
 const ROUTINE_CODES = new Set(['CLOSED_SILENTLY', 'SHUTTING_DOWN']);
 const RESET_CODES = new Set(['ECONNRESET', 'EPIPE']);
+const QUICK_DIAL_MS = 100;
 
 /** One served connection: its deadline, its log, its figures and its end. */
 export class Session {
@@ -34,6 +37,7 @@ export class Session {
   #aborter: AbortController | undefined;
   #pump: Pump | undefined;
   #onDrain: (() => void) | undefined;
+  #deadlineIsChosen = false;
   #draining = false;
   #reported = false;
   #resetIsRoutine = false;
@@ -42,7 +46,6 @@ export class Session {
     this.#connection = connection;
     this.#settings = settings;
     this.startedAt = settings.clock.now();
-    this.expectHandshake();
   }
 
   get id(): string {
@@ -78,13 +81,14 @@ export class Session {
 
   /** Starts the handshake deadline anew: for the next request on a kept-alive connection, or for a longer wait. */
   expectHandshake(timeoutMs = this.#settings.handshakeTimeoutMs): void {
-    this.#deadline?.cancel();
+    this.established();
     if (this.#connection.destroyed) return;
     this.#deadline = this.#settings.clock.after(timeoutMs, () => this.fail(timedOut('the handshake', timeoutMs)));
   }
 
   /** Lifts the handshake deadline. From here on, a drain waits for this connection. */
   established(): void {
+    this.#deadlineIsChosen = true;
     this.#deadline?.cancel();
     this.#deadline = undefined;
   }
@@ -115,7 +119,9 @@ export class Session {
   }
 
   async forward(dialer: Dialer, target: Address): Promise<void> {
-    return this.pump(await this.dial(dialer, target));
+    const client = this.#connection;
+    const isDirect = dialer === dialTcp && isPlainSocket(client);
+    return this.pump(await (isDirect ? this.#dialDirect(client, target) : this.dial(dialer, target)));
   }
 
   /** Logs and counts why this session is ending, once, and leaves the connection alone. */
@@ -141,6 +147,14 @@ export class Session {
     this.#resetIsRoutine = true;
   }
 
+  /**
+   * Called once the role has had its first turn. One with no handshake has then said so, and needs no timer.
+   * @internal
+   */
+  begun(): void {
+    if (!this.#deadlineIsChosen) this.expectHandshake();
+  }
+
   /** @internal */
   drain(): void {
     this.#draining = true;
@@ -163,6 +177,20 @@ export class Session {
     this.#abort();
   }
 
+  /** The client's first bytes wait in the kernel for the pump. If the dial is slow, reading shows whether it has gone. */
+  async #dialDirect(client: Socket & Connection, target: Address): Promise<Connection> {
+    const { clock } = this.#settings;
+    this.established();
+    stopReading(client);
+    const slow = clock.after(QUICK_DIAL_MS, () => resumeReading(client));
+    try {
+      return await dialTcpFor(client, target, clock);
+    } finally {
+      slow.cancel();
+      resumeReading(client);
+    }
+  }
+
   #isRoutine(error: unknown): boolean {
     if (ROUTINE_CODES.has(codeOf(error) ?? '')) return true;
     // A handshake that was reset has the reset as its cause.
@@ -173,9 +201,6 @@ export class Session {
     this.#aborter?.abort(this.#connection.errored ?? CLIENT_GONE);
   }
 }
-
-// Every forwarded connection ends by aborting its signal, so they share one reason rather than capture a stack each.
-const CLIENT_GONE = new WayleaveError('CLIENT_GONE', 'the client went away', { fault: 'peer' });
 
 export function shuttingDown(): WayleaveError {
   return new WayleaveError('SHUTTING_DOWN', 'the server is shutting down', { fault: 'local' });

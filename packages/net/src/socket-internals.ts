@@ -1,6 +1,6 @@
 // What Node's sockets know but do not tell. Their private API is used here, and each use has a test.
 import { readSync } from 'node:fs';
-import { Socket } from 'node:net';
+import { Socket, type Server } from 'node:net';
 import type { TLSSocket } from 'node:tls';
 import { codeOf, WayleaveError } from '@wayleave/core';
 
@@ -51,6 +51,25 @@ export function stopReading(socket: Socket): void {
   handle.reading = true;
 }
 
+export function resumeReading(socket: Socket): void {
+  const handle = internalsOf(socket)._handle;
+  if (!handle || hasSeenEnd(socket)) return;
+  handle.reading = true;
+  handle.readStart();
+}
+
+/**
+ * On Linux an accepted socket inherits no-delay and keep-alive from its listener. This sets them there once, and stops
+ * Node spending five system calls on them for each connection.
+ */
+export function inheritTcpOptions(server: Server, keepAliveMs: number): void {
+  type Options = { setNoDelay?(on: boolean): number; setKeepAlive?(on: boolean, seconds: number): number };
+  const handle = (server as unknown as { _handle: Options | null })._handle;
+  if (process.platform !== 'linux' || handle?.setNoDelay?.(true) !== 0) return;
+  if (handle.setKeepAlive?.(true, keepAliveMs / 1000) === 0)
+    Object.assign(server, { noDelay: false, keepAlive: false });
+}
+
 /** Tells Node of an end of stream that was read behind its back. */
 export function markEnded(socket: Socket): void {
   Socket.prototype.push.call(socket, null);
@@ -94,7 +113,7 @@ export class SharedReader {
     };
   }
 
-  /** Until `resume`, whatever the stream wants. */
+  /** Until `resumeReading`, whatever the stream wants. */
   pause(): void {
     this.#socket._handle?.readStop();
   }
@@ -103,13 +122,6 @@ export class SharedReader {
   pauseUntilRead(): void {
     this.pause();
     if (this.#socket._handle) this.#socket._handle.reading = false;
-  }
-
-  resume(): void {
-    const handle = this.#socket._handle;
-    if (!handle || this.#socket._readableState.ended) return;
-    handle.reading = true;
-    handle.readStart();
   }
 }
 

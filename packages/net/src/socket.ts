@@ -2,7 +2,7 @@ import { writeSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { codeOf, toError, type Address } from '@wayleave/core';
 import type { Splice } from '@wayleave/splice';
-import { asConnection, type Connection } from './connection.ts';
+import { asConnection, type Connection, type Origin } from './connection.ts';
 import { armReset, descriptorOf, pendingReset, SharedReader } from './socket-internals.ts';
 
 /** Under the 60 s after which common load balancers cut an idle connection. */
@@ -31,15 +31,20 @@ export function isPlainSocket(connection: Connection): connection is PlainSocket
 
 /** Makes a connected TCP or Unix socket keep the promises of a `Connection`. */
 export function adoptSocket(socket: Socket): Socket & Connection {
+  return adoptWithOrigin(socket, { remote: remoteOf(socket), local: localOf(socket) });
+}
+
+/** For a caller that knows an address already. Asking the kernel costs as much as a read. */
+export function adoptWithOrigin(socket: Socket, origin: Origin): Socket & Connection {
   socket.allowHalfOpen = true;
   socket.destroy = destroyWithReset;
   socket.push = pushUnlessReset;
   (socket as PlainSocket).bypass ??= new Bypass();
-  return asConnection(socket, {
-    remote: addressOf(socket.remoteAddress, socket.remotePort),
-    local: addressOf(socket.localAddress, socket.localPort),
-  });
+  return asConnection(socket, origin);
 }
+
+export const remoteOf = (socket: Socket): Address | undefined => addressOf(socket.remoteAddress, socket.remotePort);
+export const localOf = (socket: Socket): Address | undefined => addressOf(socket.localAddress, socket.localPort);
 
 function addressOf(host: string | undefined, port: number | undefined): Address | undefined {
   return host === undefined || port === undefined ? undefined : { host, port };

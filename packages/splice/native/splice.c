@@ -22,8 +22,8 @@ enum {
   MAX_SPARE_PIPES = 4,
   COPY_BYTES = 128 << 10,
   MAX_READY = 256,
-  // Each ready socket moves two flows, and a move reports at most a count and a failure.
-  MAX_REPORTS = MAX_READY * 4,
+  // Each ready socket moves two flows, and a move reports at most two counts and a failure.
+  MAX_REPORTS = MAX_READY * 2 * 3,
 };
 
 // Keep in step with src/index.ts.
@@ -86,7 +86,7 @@ static void return_pipe(Mover *m, Pipe pipe) {
 static bool watch(Mover *m, int fd) {
   Socket *s = &m->sockets[fd];
   uint32_t wanted = 0;
-  if (s->to != NONE && !s->blocked) wanted |= EPOLLIN;
+  if (s->to != NONE && !s->blocked) wanted |= EPOLLIN | EPOLLRDHUP;
   if (s->from != NONE && m->sockets[s->from].blocked) wanted |= EPOLLOUT;
   if (wanted == s->watched) return true;
   int change = !wanted ? EPOLL_CTL_DEL : s->watched ? EPOLL_CTL_MOD : EPOLL_CTL_ADD;
@@ -162,10 +162,12 @@ static void fill(Mover *m, int from) {
 }
 
 // One move for each wake-up, so that a busy flow cannot starve the others.
-static void move(Mover *m, int from) {
+static void move(Mover *m, int from, bool is_ending) {
   Socket *s = &m->sockets[from];
   if (s->held > 0) flush(m, from);
   else fill(m, from);
+  // The end has come too, and a short exchange need not wait another turn for it.
+  if (is_ending && s->to != NONE && !s->blocked) copy(m, from);
   if (s->to != NONE && !(watch(m, from) && watch(m, s->to))) report(m, from, READ_FAILED, errno);
 }
 
@@ -193,8 +195,9 @@ static void on_ready(uv_poll_t *poll, int status, int events) {
     int fd = ready[i].data.fd;
     Socket *s = &m->sockets[fd];
     // An error or a hang-up is left for the read or the write to find, so bytes that came before it go first.
-    if (ready[i].events & ~EPOLLOUT && s->watched & EPOLLIN) move(m, fd);
-    if (ready[i].events & ~EPOLLIN && s->watched & EPOLLOUT) move(m, s->from);
+    uint32_t happened = ready[i].events;
+    if (happened & ~EPOLLOUT && s->watched & EPOLLIN) move(m, fd, happened & EPOLLRDHUP);
+    if (happened & (EPOLLOUT | EPOLLERR | EPOLLHUP) && s->watched & EPOLLOUT) move(m, s->from, false);
   }
   if (m->reported > 0) deliver_reports(m);
 }
@@ -209,8 +212,9 @@ static bool make_room(Mover *m, int fd) {
 }
 
 static int start_flow(Mover *m, int from, int to) {
-  if (!m || fcntl(from, F_GETFD) < 0 || fcntl(to, F_GETFD) < 0) return EBADF;
-  if (!make_room(m, from > to ? from : to)) return ENOMEM;
+  int highest = from > to ? from : to;
+  if (!m || from < 0 || to < 0 || (highest >= m->capacity && fcntl(highest, F_GETFD) < 0)) return EBADF;
+  if (!make_room(m, highest)) return ENOMEM;
   if (m->sockets[from].to != NONE || m->sockets[to].from != NONE) return EBUSY;
   m->sockets[from].to = to;
   m->sockets[to].from = from;

@@ -7,4 +7,12 @@ import { rpchRow } from './rpch.ts';
 import { startUpRow } from './start-up.ts';
 import { torRow } from './tor.ts';
 
-export const ROWS: readonly Row[] = [...proxyprotoRows, ...jetRows, obfs4Row, torRow, rpchRow, ...connectionRows, startUpRow];
+export const ROWS: readonly Row[] = [
+  ...proxyprotoRows,
+  ...jetRows,
+  obfs4Row,
+  torRow,
+  rpchRow,
+  ...connectionRows,
+  startUpRow,
+];

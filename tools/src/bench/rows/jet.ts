@@ -23,7 +23,9 @@ function startJetRelay(path: PumpPath): Promise<Role> {
 function maskedMessages(): Buffer {
   const head = Buffer.from([0x82, 0x80 | 127, 0, 0, 0, 0, 0, 0, 0, 0]);
   head.writeUInt32BE(MESSAGE_BYTES, 6);
-  return Buffer.concat(Array.from({ length: MESSAGES_IN_PAYLOAD }, () => [head, randomBytes(4 + MESSAGE_BYTES)]).flat());
+  return Buffer.concat(
+    Array.from({ length: MESSAGES_IN_PAYLOAD }, () => [head, randomBytes(4 + MESSAGE_BYTES)]).flat(),
+  );
 }
 
 function upgradeRequest(path: JetPath, host: string): Buffer {
@@ -40,7 +42,10 @@ async function arrive(relay: Role, transport: Transport, path: JetPath): Promise
   const address = relay.address(transport);
   const socket = await connectTo(address);
   socket.write((transport === 'tcp' ? encodeJetRequest : upgradeRequest)(path, address.text));
-  const { status } = await readMessage<{ status: number }>(socket, transport === 'tcp' ? parseJetResponse : parseResponseHead);
+  const { status } = await readMessage<{ status: number }>(
+    socket,
+    transport === 'tcp' ? parseJetResponse : parseResponseHead,
+  );
   if (status !== 200 && status !== 101) throw new Error(`the relay answered ${path.action} with ${status}`);
   return socket;
 }

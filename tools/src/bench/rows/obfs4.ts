@@ -11,7 +11,10 @@ async function dispatchers(service: string): Promise<Relay> {
 
 async function obfs4proxy(): Promise<Pairing> {
   const { address, pairWith } = await pairingService();
-  const [server, client] = [await managedServer(OBFS4PROXY, 'obfs4', address), await managedClient(OBFS4PROXY, 'obfs4')];
+  const [server, client] = [
+    await managedServer(OBFS4PROXY, 'obfs4', address),
+    await managedClient(OBFS4PROXY, 'obfs4'),
+  ];
   return { pids: [client.pid ?? NaN, server.pid ?? NaN], openPair: () => pairWith(() => client.dial(server)) };
 }
 

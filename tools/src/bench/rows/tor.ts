@@ -33,11 +33,18 @@ async function realTor(): Promise<Pairing> {
     appendFileSync(join(folder, 'torrc'), `${SCHEDULER}\n`);
     program.child.kill('SIGHUP');
   }
-  const client = await network.addClient([SCHEDULER, `EntryNodes ${network.authority.fingerprint}`, 'ConfluxEnabled 0']);
+  const client = await network.addClient([
+    SCHEDULER,
+    `EntryNodes ${network.authority.fingerprint}`,
+    'ConfluxEnabled 0',
+  ]);
   await fetchThrough(client, network.webUrl);
   const dial = upstreamProxy(`socks5://127.0.0.1:${client.socksPort}`)(dialTcp);
   const { address, pairWith } = await pairingService();
-  return { pids: [client, ...relays].map(({ program }) => pidOf(program)), openPair: () => pairWith(() => dial(address)) };
+  return {
+    pids: [client, ...relays].map(({ program }) => pidOf(program)),
+    openPair: () => pairWith(() => dial(address)),
+  };
 }
 
 export const torRow = bulkRow(
