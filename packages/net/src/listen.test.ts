@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { exactly } from '@wayleave/core';
 import {
@@ -115,4 +116,14 @@ test.each([
   [{ listen: ['127.0.0.1:70000'] }, 'BAD_ADDRESS'],
 ])('%j is refused with %s', async (options, code) => {
   await expect(listen(options, () => {})).rejects.toMatchObject({ code, hint: expect.any(String) });
+});
+
+test.runIf(process.platform === 'linux')('an accepted socket has keep-alive, which it inherits', async () => {
+  const server = closeLater(await listen({ listen: ['0'] }, (connection) => void connection.write('x')));
+  const { address } = server.endpoints[0];
+  await readBytes(await connectTo(address), 1);
+  // In /proc/net/tcp, state 01 is an open connection, and timer 02 is its keep-alive.
+  const port = address.port.toString(16).toUpperCase().padStart(4, '0');
+  const line = new RegExp(`: 0100007F:${port} \\S+ 01 \\S+ 02:`);
+  await eventually(() => expect(readFileSync('/proc/net/tcp', 'utf8')).toMatch(line), 10_000);
 });

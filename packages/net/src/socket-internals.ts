@@ -47,13 +47,17 @@ export function unpause(socket: Socket): Socket {
 export function stopReading(socket: Socket): void {
   const handle = internalsOf(socket)._handle;
   if (!handle) return;
+  resting.delete(internalsOf(socket));
   if (handle.reading) handle.readStop();
   handle.reading = true;
 }
 
 export function resumeReading(socket: Socket): void {
-  const handle = internalsOf(socket)._handle;
-  if (!handle || hasSeenEnd(socket)) return;
+  startReading(internalsOf(socket));
+}
+
+function startReading({ _handle: handle, _readableState: state }: PrivateSocket): void {
+  if (!handle || state.ended) return;
   handle.reading = true;
   handle.readStart();
 }
@@ -86,7 +90,21 @@ function finishAtOnce(callback: () => void): void {
 }
 
 const SHARED_BUFFER_BYTES = 256 * 1024;
+const FULL_READS_PER_TURN = 2;
 let sharedBuffer: Buffer | undefined;
+const resting = new Set<PrivateSocket>();
+
+/** libuv reads a busy socket 32 times in a row, which with a buffer this large would keep the others waiting. */
+function restUntilNextTurn(socket: PrivateSocket): void {
+  if (resting.size === 0) setImmediate(wakeResting);
+  resting.add(socket);
+  socket._handle?.readStop();
+}
+
+function wakeResting(): void {
+  resting.forEach(startReading);
+  resting.clear();
+}
 
 /**
  * Reads a socket into the one buffer that all share, in place of a new one of 64 KiB for each read. `onBytes` only
@@ -103,18 +121,21 @@ export class SharedReader {
     const buffer = (sharedBuffer ??= Buffer.allocUnsafeSlow(SHARED_BUFFER_BYTES));
     const onEndOrError = handle.onread.bind(handle);
     let counted = handle.bytesRead;
+    let fullReads = 0;
     handle.useUserBuffer(buffer);
     handle.onread = (nothing) => {
       const length = handle.bytesRead - counted;
       if (length === 0) return void onEndOrError(nothing);
       counted += length;
       internals._unrefTimer();
+      if (length === buffer.length && ++fullReads % FULL_READS_PER_TURN === 0) restUntilNextTurn(internals);
       onBytes(buffer.subarray(0, length));
     };
   }
 
-  /** Until `resumeReading`, whatever the stream wants. */
+  /** Until `resume`, whatever the stream wants. */
   pause(): void {
+    resting.delete(this.#socket);
     this.#socket._handle?.readStop();
   }
 
@@ -122,6 +143,10 @@ export class SharedReader {
   pauseUntilRead(): void {
     this.pause();
     if (this.#socket._handle) this.#socket._handle.reading = false;
+  }
+
+  resume(): void {
+    startReading(this.#socket);
   }
 }
 

@@ -23,7 +23,11 @@ enum {
   COPY_BYTES = 128 << 10,
   MAX_READY = 256,
   // Each ready socket moves two flows, and a move reports at most two counts and a failure.
-  MAX_REPORTS = MAX_READY * 2 * 3,
+  REPORTS_PER_TURN = MAX_READY * 2 * 3,
+  MAX_REPORTS = REPORTS_PER_TURN + 512,
+  // Calling JavaScript costs as much as a small move, so the counts of bulk moves wait a moment for company.
+  BULK_BYTES = 16 << 10,
+  COUNT_DELAY_MS = 10,
 };
 
 // Keep in step with src/index.ts.
@@ -43,6 +47,7 @@ typedef struct {
 
 typedef struct {
   uv_poll_t poll;
+  uv_timer_t count_delay;
   int epoll;
   Socket *sockets;
   int capacity, flows;
@@ -50,6 +55,7 @@ typedef struct {
   int spares, pipes;
   Report *reports;
   int reported;
+  bool is_urgent;
   napi_env env;
   napi_ref on_reports, report_array;
   napi_async_context async;
@@ -110,6 +116,7 @@ static void stop_flow(Mover *m, int from) {
 
 static void report(Mover *m, int from, Outcome outcome, int value) {
   m->reports[m->reported++] = (Report){from, outcome, value};
+  if (outcome != MOVED || value < BULK_BYTES) m->is_urgent = true;
   // The failed write used up that socket's error, so reading from it would now look like a clean end.
   if (outcome == WRITE_FAILED) stop_flow(m, m->sockets[from].to);
   if (outcome != MOVED) stop_flow(m, from);
@@ -171,7 +178,9 @@ static void move(Mover *m, int from, bool is_ending) {
   if (s->to != NONE && !(watch(m, from) && watch(m, s->to))) report(m, from, READ_FAILED, errno);
 }
 
-static void deliver_reports(Mover *m) {
+static void deliver_reports(uv_timer_t *count_delay) {
+  Mover *m = count_delay->data;
+  uv_timer_stop(count_delay);
   napi_handle_scope scope;
   napi_value callback, receiver, count, error;
   napi_open_handle_scope(m->env, &scope);
@@ -179,6 +188,7 @@ static void deliver_reports(Mover *m) {
   napi_get_reference_value(m->env, m->report_array, &receiver);
   napi_create_int32(m->env, m->reported, &count);
   m->reported = 0;
+  m->is_urgent = false;
   if (napi_make_callback(m->env, m->async, receiver, callback, 1, &count, NULL) == napi_pending_exception) {
     napi_get_and_clear_last_exception(m->env, &error);
     napi_fatal_exception(m->env, error);
@@ -199,7 +209,10 @@ static void on_ready(uv_poll_t *poll, int status, int events) {
     if (happened & ~EPOLLOUT && s->watched & EPOLLIN) move(m, fd, happened & EPOLLRDHUP);
     if (happened & (EPOLLOUT | EPOLLERR | EPOLLHUP) && s->watched & EPOLLOUT) move(m, s->from, false);
   }
-  if (m->reported > 0) deliver_reports(m);
+  if (m->is_urgent || m->reported > MAX_REPORTS - REPORTS_PER_TURN) deliver_reports(&m->count_delay);
+  else if (m->reported > 0 && !uv_is_active((uv_handle_t *)&m->count_delay)) {
+    uv_timer_start(&m->count_delay, deliver_reports, COUNT_DELAY_MS, 0);
+  }
 }
 
 static bool make_room(Mover *m, int fd) {
@@ -237,9 +250,9 @@ static Mover *read_arguments(napi_env env, napi_callback_info info, int32_t numb
   return mover;
 }
 
-static napi_value number(napi_env env, int value) {
+static napi_value number(napi_env env, double value) {
   napi_value result;
-  napi_create_int32(env, value, &result);
+  napi_create_double(env, value, &result);
   return result;
 }
 
@@ -250,12 +263,18 @@ static napi_value js_carry(napi_env env, napi_callback_info info) {
   return number(env, start_flow(m, fds[0], fds[1]));
 }
 
-// stop(from)
+// stop(from): the bytes that it has moved and not yet reported.
 static napi_value js_stop(napi_env env, napi_callback_info info) {
   int32_t fds[2];
   Mover *m = read_arguments(env, info, fds);
+  double unreported = 0;
   if (m && fds[0] >= 0 && fds[0] < m->capacity) stop_flow(m, fds[0]);
-  return NULL;
+  for (int i = 0; m && i < m->reported; i++) {
+    if (m->reports[i].from != fds[0]) continue;
+    unreported += m->reports[i].value;
+    m->reports[i].from = NONE;
+  }
+  return number(env, unreported);
 }
 
 // resetOnClose(fd, 0 or 1)
@@ -279,9 +298,13 @@ static void on_closed(uv_handle_t *handle) {
   free(m);
 }
 
+static void on_timer_closed(uv_handle_t *handle) { uv_close((uv_handle_t *)&((Mover *)handle->data)->poll, on_closed); }
+
 static void on_environment_end(napi_async_cleanup_hook_handle hook, void *mover) {
   (void)hook;
-  uv_close((uv_handle_t *)&((Mover *)mover)->poll, on_closed);
+  Mover *m = mover;
+  uv_poll_stop(&m->poll);
+  uv_close((uv_handle_t *)&m->count_delay, on_timer_closed);
 }
 
 // open(onReports): the Int32Array that reports are written to, or undefined. Once for each thread.
@@ -300,7 +323,8 @@ static napi_value js_open(napi_env env, napi_callback_info info) {
     return NULL;
   }
   m->env = env;
-  m->poll.data = m;
+  uv_timer_init(loop, &m->count_delay);
+  m->poll.data = m->count_delay.data = m;
   napi_create_arraybuffer(env, MAX_REPORTS * sizeof(Report), (void **)&m->reports, &buffer);
   napi_create_typedarray(env, napi_int32_array, MAX_REPORTS * 3, buffer, 0, &array);
   napi_create_reference(env, array, 1, &m->report_array);

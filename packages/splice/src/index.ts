@@ -3,6 +3,7 @@ import { getSystemErrorName } from 'node:util';
 
 /** Hears how one direction fares. After `ended` or `failed` the flow has stopped. */
 export interface FlowObserver {
+  /** During a bulk transfer this may come up to 10 ms late. */
   moved(bytes: number): void;
   /** The source has ended, all its bytes are sent, and the other socket is shut down for writing. */
   ended(): void;
@@ -25,7 +26,7 @@ export interface Splice {
 interface Addon {
   open(onReports: (count: number) => void): Int32Array | undefined;
   carry(from: number, to: number): number;
-  stop(from: number): void;
+  stop(from: number): number;
   resetOnClose(fd: number, on: number): void;
 }
 
@@ -84,7 +85,10 @@ function open(): Splice | undefined {
       else observer.failed(getSystemErrorName(-errno), 'read');
     },
     stop(from) {
-      if (observers.delete(from)) addon.stop(from);
+      const observer = observers.get(from);
+      observers.delete(from);
+      const unreported = observer ? addon.stop(from) : 0;
+      if (unreported > 0) observer?.moved(unreported);
     },
     resetOnClose: (fd, on) => addon.resetOnClose(fd, Number(on)),
   };

@@ -78,6 +78,14 @@ describeWithPeers(['cc', '/proc/self/fd', 'python3'], 'the addon', () => {
     expect(openPipes() - before).toBeLessThanOrEqual(MAX_SPARE_PIPES);
   });
 
+  test('has told of every byte by the time a flow stops', async () => {
+    const flow = await startFlow();
+    flow.input.write(Buffer.alloc(30_000));
+    await readBytes(flow.output, 30_000);
+    loadSplice().stop(flow.fds[0]);
+    expect(flow.bytes).toBe(30_000);
+  });
+
   test('steps over a TCP urgent byte', async () => {
     const script = `import socket, sys
 s = socket.create_connection(('127.0.0.1', int(sys.argv[1])))

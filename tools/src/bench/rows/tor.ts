@@ -13,7 +13,7 @@ import type { Sample } from '../row.ts';
 
 const MIDDLE_CPU = "middle relay's CPU s/GB";
 /** KIST, the default, waits between its runs, which holds a loopback link back. */
-const SCHEDULER = process.env.SCHED ?? 'Schedulers Vanilla';
+const SCHEDULER = 'Schedulers Vanilla';
 
 /** The processes are the client, the entry, the middle and the exit. */
 function withMiddle(outcome: Outcome): Sample {
