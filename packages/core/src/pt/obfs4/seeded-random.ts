@@ -3,6 +3,8 @@ import { CHAIN_BLOCK, CHAIN_STATE_BYTES, chainState } from './cipher/siphash.ts'
 
 export const SEED_BYTES = 24;
 
+const liveState = kernel.heap.subarray(At.chain, At.chain + CHAIN_STATE_BYTES);
+
 /**
  * Draws what Go's math/rand draws from obfs4's SipHash chain. A bridge's traffic shape comes from its seed this way,
  * so it stays the same when the bridge changes software.
@@ -12,11 +14,6 @@ export class SeededRandom {
 
   constructor(seed: Buffer) {
     this.#state = chainState(seed);
-  }
-
-  nextBlock(): Buffer {
-    this.#advance();
-    return Buffer.from(this.#state.subarray(CHAIN_BLOCK, CHAIN_BLOCK + 8));
   }
 
   /** Go's `Intn`. */
@@ -53,5 +50,3 @@ export class SeededRandom {
     return this.#state.readUInt32BE(CHAIN_BLOCK) & 0x7fff_ffff;
   }
 }
-
-const liveState = kernel.heap.subarray(At.chain, At.chain + CHAIN_STATE_BYTES);
