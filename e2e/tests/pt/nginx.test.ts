@@ -46,7 +46,7 @@ describeWithPeers(['nginx'], 'behind nginx with TLS', () => {
     await expectEcho(await connect(), 3_000_000);
   });
 
-  // nginx ends an upgraded connection when either side does, and raw bytes have no other way to say it.
+  // Its half-close waits on a timer here, so a unit test with a manual clock shows that.
   test('webtunnel carries a stream', async () => {
     const connect = await behindNginx('webtunnel', (await echoServer()).text);
     await expectEcho(await connect(), 3_000_000, { halfClose: false });

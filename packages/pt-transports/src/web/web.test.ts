@@ -1,7 +1,7 @@
 import { createHash, X509Certificate } from 'node:crypto';
 import { dialTcp } from '@wayleave/net';
 import { closeLater, connectTo, createAuthority, defer, echoServer, eventually, expectEcho } from '@wayleave/testkit';
-import { readAll, readBytes, serveTcp } from '@wayleave/testkit';
+import { ManualClock, readAll, readBytes, serveTcp } from '@wayleave/testkit';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { loadTransport } from '../index.ts';
 import { webtunnel } from '../webtunnel/index.ts';
@@ -101,6 +101,26 @@ describe('webtunnel', () => {
     const client = await dial('webtunnel', { url: 'http://site.test/p?q', addr: text }, { host: '127.0.0.1', port: 1 });
     expect((await readBytes(client, 5)).toString()).toBe('early');
     expect(request).toBe(`GET /p HTTP/1.1\r\nHost: site.test\r\n${UPGRADE}\r\n`);
+  });
+
+  test('behind a web server, the client holds its end back for as long as the reply flows', async () => {
+    const [clock, sockets] = [new ManualClock(), []];
+    const address = await serveTcp((socket) => {
+      sockets.push(socket.resume());
+      socket.write(`HTTP/1.1 101 Switching Protocols\r\nServer: nginx\r\n${UPGRADE}\r\n`);
+      socket.on('end', () => socket.end());
+    });
+    const client = await webtunnel.client({})(dialTcp)(address, { clock });
+    client.end('request');
+    await eventually(() => expect(clock.pendingTimers).toBe(1));
+    for (let part = 0; part < 3; part++) {
+      sockets[0].write('part');
+      await readBytes(client, 4);
+      clock.advance(5000);
+    }
+    expect(client.writableFinished).toBe(false);
+    clock.advance(5000);
+    expect([await readAll(client), clock.pendingTimers]).toEqual([Buffer.alloc(0), 0]);
   });
 
   test('with a url the server reports a made-up address for it', async () => {

@@ -2,11 +2,12 @@
 import { createHash } from 'node:crypto';
 import { formatIp, type HostPort } from '@wayleave/core';
 import { formatHead, parseResponseHead, type HeaderFields, type RequestHead } from '@wayleave/core/http';
-import { readMessage, type Connection } from '@wayleave/net';
+import { readMessage, systemClock, type Connection } from '@wayleave/net';
 import type { Transport } from '../transport.ts';
 import type { WebUrl } from '../web/arguments.ts';
 import { refusedBy, webDialer } from '../web/client.ts';
 import { Site } from '../web/site.ts';
+import { LingeringConnection } from './lingering-connection.ts';
 
 const UPGRADE = { Connection: 'upgrade', Upgrade: 'websocket' };
 /** The version of webtunnel that bridge lines name. */
@@ -15,7 +16,8 @@ const VERSION = '0.0.1';
 export const webtunnel: Transport = {
   client(args, clientOptions) {
     const dial = webDialer(args, clientOptions);
-    return (below) => (target, options) => dial(below, target, options, requestUpgrade);
+    return (below) => (target, options) =>
+      dial(below, target, options, (connection, url) => requestUpgrade(connection, url, options?.clock));
   },
 
   server(args) {
@@ -32,11 +34,16 @@ function upgrades(headers: HeaderFields): boolean {
   return headers.get('upgrade')?.toLowerCase() === 'websocket' && /\bupgrade\b/i.test(headers.get('connection') ?? '');
 }
 
-async function requestUpgrade(connection: Connection, { host, path }: WebUrl): Promise<Connection> {
+async function requestUpgrade(
+  connection: Connection,
+  { host, path }: WebUrl,
+  clock = systemClock,
+): Promise<Connection> {
   connection.write(formatHead(`GET ${path.split('?')[0]} HTTP/1.1`, { Host: host, ...UPGRADE }));
   const { status, reason, headers } = await readMessage(connection, parseResponseHead);
   if (status !== 101 || !upgrades(headers)) throw refusedBy('webtunnel', status, reason);
-  return connection;
+  // No webtunnel server names itself, so this field shows a web server in between.
+  return headers.has('server') ? new LingeringConnection(connection, clock) : connection;
 }
 
 function grantUpgrade(connection: Connection, { method, headers }: RequestHead): Connection | undefined {
