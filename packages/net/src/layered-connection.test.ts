@@ -1,6 +1,7 @@
-import { createAuthority, echoServer, expectEcho, readAll, serveTcp } from '@wayleave/testkit';
+import { Duplex, Transform } from 'node:stream';
+import { connectTo, createAuthority, echoServer, expectEcho, readAll, serveTcp } from '@wayleave/testkit';
 import { expect, test } from 'vitest';
-import { acceptTls, adoptSocket, dialTcp, LayeredConnection, startTls } from './index.ts';
+import { acceptTls, adoptSocket, dialTcp, LayeredConnection, pump, startTls } from './index.ts';
 
 class Inverted extends LayeredConnection {
   receive(chunk) {
@@ -14,6 +15,45 @@ class Inverted extends LayeredConnection {
       callback,
     );
   }
+}
+
+// All of them work in one buffer, and spoil whatever they were lent.
+const scratch = Buffer.alloc(1024 * 1024);
+
+class Borrowing extends LayeredConnection {
+  constructor(below) {
+    super(below, { borrows: true });
+  }
+
+  receive(chunk) {
+    this.deliverBorrowed(scratch.subarray(0, chunk.copy(scratch)));
+    scratch.fill(0, 0, chunk.length);
+  }
+
+  _write(chunk, _encoding, callback) {
+    this.sendBorrowed(scratch.subarray(0, chunk.copy(scratch)), callback);
+    scratch.fill(0, 0, chunk.length);
+  }
+}
+
+test.for([1, 2])('borrowed bytes stay whole through %i layers, while readers stall', async (depth) => {
+  const echo = await serveTcp((socket) => socket.pipe(stalling()).pipe(socket));
+  const relay = await serveTcp(async (socket) => {
+    const [near, wire] = [adoptSocket(socket), new Borrowing(await dialTcp(echo))];
+    await pump(near, depth === 1 ? wire : new Borrowing(wire));
+  });
+  const through = async () => {
+    const socket = await connectTo(relay);
+    await expectEcho(Duplex.from({ writable: socket, readable: socket.pipe(stalling()) }), 16_000_000);
+  };
+  await Promise.all([through(), through()]);
+});
+
+function stalling() {
+  let chunks = 0;
+  return new Transform({
+    transform: (chunk, _, done) => (chunks++ % 100 ? done(null, chunk) : setTimeout(done, 30, null, chunk)),
+  });
 }
 
 test('bulk and half-close pass through', async () => {

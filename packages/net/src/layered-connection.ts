@@ -2,7 +2,7 @@ import { Duplex } from 'node:stream';
 import { toError } from '@wayleave/core';
 import type { Connection, Origin } from './connection.ts';
 import { closedAbruptly } from './pump.ts';
-import { BELOW, useLargeReads } from './socket.ts';
+import { BELOW, copyOf, isCaughtUp, LENDING, useLargeReads, writeBorrowed, type Lending } from './socket.ts';
 
 /**
  * The base for a protocol that frames one connection inside another. It passes on back-pressure and breaks; the
@@ -11,13 +11,21 @@ import { BELOW, useLargeReads } from './socket.ts';
 export abstract class LayeredConnection extends Duplex implements Connection {
   origin: Origin;
   protected readonly below: Connection;
+  /** @internal */
+  readonly [LENDING]: Lending;
 
-  constructor(below: Connection) {
+  /**
+   * A subclass that `borrows` keeps no view of a chunk once `receive` or `_write` has returned. It is then spared a
+   * copy of each, and fresh buffers cost more than a cipher does.
+   */
+  constructor(below: Connection, { borrows = false } = {}) {
     super({ allowHalfOpen: true, highWaterMark: 64 * 1024 });
     this.below = below;
     this.origin = below.origin;
     this.on('error', () => {});
-    useLargeReads(below);
+    this[LENDING] = { borrows };
+    const onData = (chunk: Buffer): void => this.#guarded(() => this.receive(chunk));
+    useLargeReads(below, borrows ? onData : undefined);
 
     const onEnd = (): void => this.#guarded(() => this.receiveEnd());
     const onClose = (): void => {
@@ -27,7 +35,7 @@ export abstract class LayeredConnection extends Duplex implements Connection {
     // Deferred, since the subclass is not constructed yet.
     if (below.readableEnded) process.nextTick(onEnd);
     if (below.closed) process.nextTick(onClose);
-    below.on('data', (chunk: Buffer) => this.#guarded(() => this.receive(chunk)));
+    below.on('data', onData);
     below.on('end', onEnd).on('close', onClose).resume();
   }
 
@@ -51,6 +59,20 @@ export abstract class LayeredConnection extends Duplex implements Connection {
 
   protected deliver(payload: Buffer): void {
     if (!this.push(payload)) this.below.pause();
+  }
+
+  /** As `deliver`, for bytes that are about to be overwritten. */
+  protected deliverBorrowed(borrowed: Buffer): void {
+    const { sink } = this[LENDING];
+    if (!sink || !isCaughtUp(this)) return this.deliver(copyOf(borrowed));
+    if (sink(borrowed)) return;
+    this.below.pause();
+    this.pause().once('resume', () => this.below.resume());
+  }
+
+  /** Writes bytes that are about to be overwritten to the stream below. It may call back at once. */
+  protected sendBorrowed(borrowed: Buffer, callback: (error?: Error | null) => void): void {
+    writeBorrowed(this.below, borrowed, (error) => callback(error && (this.below.errored ?? error)));
   }
 
   override _read(): void {

@@ -2,7 +2,7 @@ import { WayleaveError } from '@wayleave/core';
 import type { FlowObserver, Splice } from '@wayleave/splice';
 import type { Connection } from './connection.ts';
 import { descriptorOf, hasSeenEnd, markEnded, markShutDown, SharedReader, stopReading } from './socket-internals.ts';
-import { isPlainSocket, writeBorrowed, type PlainSocket } from './socket.ts';
+import { isPlainSocket, lendingOf, writeBorrowed, type PlainSocket } from './socket.ts';
 
 export interface FlowOwner {
   readonly traffic: { received: number; sent: number };
@@ -56,6 +56,8 @@ export class Flow implements FlowObserver {
 
   #stream(): void {
     const from = this.#from;
+    const lending = lendingOf(from);
+    if (lending && from.listenerCount('data') === 0) lending.sink = (borrowed) => this.#writeBorrowed(borrowed);
     from.on('data', (chunk: Buffer) => this.#write(chunk) || from.pause());
     this.#to.on('drain', () => from.resume());
     from.on('end', () => this.#passEnd()).resume();
@@ -63,9 +65,12 @@ export class Flow implements FlowObserver {
 
   #copy(from: PlainSocket): void {
     const to = this.#to;
+    // Only a socket's bytes are lent to a layer. Another layer's may lie in the very memory that this one works in.
+    const borrows = lendingOf(to)?.borrows ?? false;
     const reader = new SharedReader(from, (borrowed) => {
-      this.#owner.traffic[this.#counter] += borrowed.length;
-      if (!writeBorrowed(to, borrowed)) reader.pause();
+      const atOnce = borrows && to.writable && to.writableLength === 0 && to.writableCorked === 0;
+      const more = atOnce ? this.#write(borrowed) || to.writableLength === 0 : this.#writeBorrowed(borrowed);
+      if (!more) reader.pause();
     });
     to.on('drain', () => reader.resume());
     this.#passBuffered();
@@ -98,6 +103,11 @@ export class Flow implements FlowObserver {
   #write(chunk: Buffer): boolean {
     this.#owner.traffic[this.#counter] += chunk.length;
     return this.#to.write(chunk);
+  }
+
+  #writeBorrowed(borrowed: Buffer): boolean {
+    this.#owner.traffic[this.#counter] += borrowed.length;
+    return writeBorrowed(this.#to, borrowed);
   }
 
   #passEnd(): void {

@@ -24,6 +24,20 @@ export type PlainSocket = Socket & Connection & { bypass: Bypass };
 /** The connection that a layered one runs over, and has to itself. */
 export const BELOW = Symbol('below');
 
+/** What a layered connection offers a pump, so that bytes can pass without being copied. */
+export const LENDING = Symbol('lending');
+
+export interface Lending {
+  /** True if it keeps nothing of a chunk that it can write at once. */
+  readonly borrows: boolean;
+  /** Set by the pump, which then gets bytes in place of a `data` event. False asks for a pause. */
+  sink?: (borrowed: Buffer) => boolean;
+}
+
+export function lendingOf(connection: Connection & { [LENDING]?: Lending }): Lending | undefined {
+  return connection[LENDING];
+}
+
 /** An open socket that `adoptSocket` has seen, with no layer over it. */
 export function isPlainSocket(connection: Connection): connection is PlainSocket {
   return (connection as Partial<PlainSocket>).bypass instanceof Bypass && !connection.destroyed;
@@ -78,18 +92,35 @@ export function socketTraffic(socket: Socket): { received: number; sent: number 
 
 /**
  * Gives a plain socket reads of up to 256 KiB, and small ones that cost less. Anything else is left alone. Call it
- * once the stream's last reader has it: TLS or an HTTP server cannot take it over afterwards.
+ * once the stream's last reader has it: TLS or an HTTP server cannot take it over afterwards. While the stream flows,
+ * `onBorrowed` gets the bytes in place of a `data` event, and must not keep them.
  */
-export function useLargeReads(connection: Connection): void {
+export function useLargeReads(connection: Connection, onBorrowed?: (borrowed: Buffer) => void): void {
   if (!isPlainSocket(connection) || connection.bypass.readsShared) return;
   connection.bypass.readsShared = true;
   const reader = new SharedReader(connection, (borrowed) => {
-    if (!connection.push(copyOf(borrowed))) reader.pauseUntilRead();
+    if (!onBorrowed || !isCaughtUp(connection)) {
+      if (!connection.push(copyOf(borrowed))) reader.pauseUntilRead();
+      return;
+    }
+    onBorrowed(borrowed);
+    if (connection.readableFlowing) return;
+    reader.pause();
+    connection.once('resume', () => reader.resume());
   });
 }
 
+/** Its reader wants bytes and has had all earlier ones, so new ones may skip the stream's buffer. */
+export function isCaughtUp(connection: Connection): boolean {
+  return connection.readableFlowing === true && connection.readableLength === 0;
+}
+
 /** As `write`, for bytes that are about to be overwritten. It copies only what a socket does not take at once. */
-export function writeBorrowed(connection: Connection, borrowed: Buffer): boolean {
+export function writeBorrowed(
+  connection: Connection,
+  borrowed: Buffer,
+  callback?: (error?: Error | null) => void,
+): boolean {
   let written = 0;
   if (isPlainSocket(connection) && connection.writable && connection.writableLength === 0) {
     try {
@@ -99,10 +130,12 @@ export function writeBorrowed(connection: Connection, borrowed: Buffer): boolean
       if (codeOf(error) !== 'EAGAIN') connection.destroy(toError(error));
     }
   }
-  return written === borrowed.length || connection.write(copyOf(borrowed.subarray(written)));
+  if (written < borrowed.length) return connection.write(copyOf(borrowed.subarray(written)), callback);
+  callback?.();
+  return true;
 }
 
-function copyOf(bytes: Buffer): Buffer {
+export function copyOf(bytes: Buffer): Buffer {
   const copy = Buffer.allocUnsafe(bytes.length);
   copy.set(bytes);
   return copy;
