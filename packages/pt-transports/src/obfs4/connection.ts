@@ -20,13 +20,13 @@ export class Obfs4Connection extends LayeredConnection {
   #owedMs = 0;
 
   constructor(below: Connection, parts: Obfs4Parts) {
-    super(below);
+    super(below, { borrows: true });
     this.#parts = parts;
   }
 
   protected receive(chunk: Buffer): void {
-    const payload = this.#parts.decoder.decode(chunk);
-    if (payload.length > 0) this.deliver(payload);
+    const payload = this.#parts.decoder.decodeBorrowed(chunk);
+    if (payload.length > 0) this.deliverBorrowed(payload);
   }
 
   protected override receiveEnd(): void {
@@ -37,9 +37,9 @@ export class Obfs4Connection extends LayeredConnection {
   override _write(chunk: Buffer, _encoding: BufferEncoding, callback: Callback): void {
     if (chunk.length === 0) return callback();
     const { paddings, segments } = this.#parts.shaper().plan(framedLength(chunk.length));
-    const burst = this.#parts.encoder.encode(chunk, paddings);
-    if (segments) this.#pace(burst, segments.values(), callback);
-    else this.#send(burst, callback);
+    const { encoder } = this.#parts;
+    if (segments) this.#pace(encoder.encode(chunk, paddings), segments.values(), callback);
+    else this.sendBorrowed(encoder.encodeBorrowed(chunk, paddings), callback);
   }
 
   override _writev(writes: { chunk: Buffer }[], callback: Callback): void {
@@ -51,15 +51,11 @@ export class Obfs4Connection extends LayeredConnection {
     super._destroy(error, callback);
   }
 
-  #send(bytes: Buffer, callback: Callback): void {
-    this.below.write(bytes, (error) => callback(error && (this.below.errored ?? error)));
-  }
-
   #pace(burst: Buffer, sizes: Iterator<number, undefined>, callback: Callback): void {
     const size = sizes.next().value;
     if (size === undefined) return callback();
-    this.#send(burst.subarray(0, size), (error) => {
-      if (error || this.destroyed) return callback(error);
+    this.below.write(burst.subarray(0, size), (error) => {
+      if (error || this.destroyed) return callback(error && (this.below.errored ?? error));
       const next = (): void => this.#pace(burst.subarray(size), sizes, callback);
       this.#owedMs += this.#parts.shaper().delay();
       const pauseMs = Math.floor(this.#owedMs);

@@ -7,7 +7,7 @@ import { At, kernel } from './cipher/kernel.ts';
 import { FrameDecoder, FrameEncoder } from './frames.ts';
 
 const KEY = Buffer.alloc(72, 7);
-const NOISE = randomBytes(400_000);
+const NOISE = randomBytes(600_000);
 
 /** A first frame around any text at all. */
 function frameOf(text: Buffer) {
@@ -20,7 +20,7 @@ function frameOf(text: Buffer) {
 }
 
 test('bursts of any size come out whole in any split, while another connection uses the kernel', () => {
-  const size = fc.oneof(fc.nat(3000), fc.nat(NOISE.length), fc.constantFrom(1427, 1428, 114_160, 114_161));
+  const size = fc.oneof(fc.nat(3000), fc.nat(NOISE.length), fc.constantFrom(1427, 1428, 262_568, 262_569));
   const bursts = fc.array(fc.tuple(size, fc.array(fc.nat(1427), { maxLength: 2 })), { maxLength: 3 });
   const streams = bursts.chain((list) => {
     const encoder = new FrameEncoder(KEY);

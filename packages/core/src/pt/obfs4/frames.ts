@@ -15,7 +15,7 @@ const MAX_BOX_BYTES = MAX_FRAME_BYTES - LENGTH_BYTES;
 const PacketType = { payload: 0, seed: 1 } as const;
 
 /** What goes through the kernel at once. The rest of its memory is for framing and padding. */
-const BATCH_BYTES = 80 * MAX_PAYLOAD_BYTES;
+const BATCH_BYTES = 184 * MAX_PAYLOAD_BYTES;
 const EMPTY = Buffer.alloc(0);
 const { heap } = kernel;
 
@@ -36,20 +36,14 @@ export class FrameEncoder {
     this.#cipher = new FrameCipher(key);
   }
 
-  /** Frames the payload, then adds an empty frame with each amount of padding. */
+  /** Frames the payload, then adds an empty frame with each amount of padding. There may be two of those. */
   encode(payload: Buffer, paddings: readonly number[] = []): Buffer {
-    const output = Buffer.allocUnsafe(framedLength(payload.length) + paddedLength(paddings));
-    let written = 0;
-    this.#cipher.enter();
-    for (let start = 0; start < payload.length; start += BATCH_BYTES) {
-      written += heap.copy(output, written, At.work, this.#sealBatch(payload.subarray(start, start + BATCH_BYTES)));
-    }
-    for (const padding of paddings) {
-      heap.fill(0, At.work, At.work + FRAME_OVERHEAD + padding);
-      written += heap.copy(output, written, At.work, this.#seal(At.work, PacketType.payload, 0, padding));
-    }
-    this.#cipher.leave();
-    return output;
+    return inBatches(payload, (batch, isLast) => this.#encodeBatch(batch, isLast ? paddings : []));
+  }
+
+  /** As `encode`, but the result is good only until anything of obfs4's is next used. */
+  encodeBorrowed(payload: Buffer, paddings: readonly number[]): Buffer {
+    return payload.length > BATCH_BYTES ? this.encode(payload, paddings) : this.#encodeBatch(payload, paddings);
   }
 
   encodeSeed(seed: Buffer): Buffer {
@@ -57,19 +51,25 @@ export class FrameEncoder {
     heap.set(seed, At.work + FRAME_OVERHEAD);
     const end = this.#seal(At.work, PacketType.seed, seed.length, 0);
     this.#cipher.leave();
-    return Buffer.from(heap.subarray(At.work, end));
+    return copyOut(At.work, end);
   }
 
   // The payload is put at the far end, and moves down frame by frame into its place.
-  #sealBatch(payload: Buffer): number {
+  #encodeBatch(payload: Buffer, paddings: readonly number[]): Buffer {
     let frame: number = At.work;
+    this.#cipher.enter();
     heap.set(payload, WORK_END - payload.length);
     for (let from = WORK_END - payload.length; from < WORK_END; from += MAX_PAYLOAD_BYTES) {
       const length = Math.min(MAX_PAYLOAD_BYTES, WORK_END - from);
       heap.copyWithin(frame + FRAME_OVERHEAD, from, from + length);
       frame = this.#seal(frame, PacketType.payload, length, 0);
     }
-    return frame;
+    for (const padding of paddings) {
+      heap.fill(0, frame, frame + FRAME_OVERHEAD + padding);
+      frame = this.#seal(frame, PacketType.payload, 0, padding);
+    }
+    this.#cipher.leave();
+    return heap.subarray(At.work, frame);
   }
 
   /** Completes a frame whose payload and padding are in place, and gives its end. */
@@ -99,12 +99,12 @@ export class FrameDecoder {
 
   /** Gives the payload of every frame that the chunk completes. After it throws, the stream is lost. */
   decode(chunk: Buffer): Buffer {
-    if (chunk.length <= BATCH_BYTES) return this.#decodeBatch(chunk);
-    return Buffer.concat(
-      Array.from({ length: Math.ceil(chunk.length / BATCH_BYTES) }, (_, index) =>
-        this.#decodeBatch(chunk.subarray(index * BATCH_BYTES, (index + 1) * BATCH_BYTES)),
-      ),
-    );
+    return inBatches(chunk, (batch) => this.#decodeBatch(batch));
+  }
+
+  /** As `decode`, but the result is good only until anything of obfs4's is next used. */
+  decodeBorrowed(chunk: Buffer): Buffer {
+    return chunk.length > BATCH_BYTES ? this.decode(chunk) : this.#decodeBatch(chunk);
   }
 
   /** Throws if the stream ended in mid-frame. */
@@ -133,7 +133,7 @@ export class FrameDecoder {
     }
     this.#cipher.leave();
     this.#pending = copyOut(next, end);
-    return copyOut(At.work, payloadEnd);
+    return heap.subarray(At.work, payloadEnd);
   }
 
   // Failing at once on an impossible length would tell whoever changed it something of its value (Albrecht, Paterson
@@ -162,9 +162,14 @@ export class FrameDecoder {
   }
 }
 
+function inBatches(input: Buffer, convert: (batch: Buffer, isLast: boolean) => Buffer): Buffer {
+  const count = Math.max(1, Math.ceil(input.length / BATCH_BYTES));
+  const outputs = Array.from({ length: count }, (_, index) => {
+    return Buffer.from(convert(input.subarray(index * BATCH_BYTES, (index + 1) * BATCH_BYTES), index === count - 1));
+  });
+  return Buffer.concat(outputs);
+}
+
 function copyOut(start: number, end: number): Buffer {
-  if (start === end) return EMPTY;
-  const bytes = Buffer.allocUnsafe(end - start);
-  heap.copy(bytes, 0, start, end);
-  return bytes;
+  return start === end ? EMPTY : Buffer.from(heap.subarray(start, end));
 }

@@ -63,7 +63,10 @@ export const keyStream: WasmFunction = {
     return [
       withInput((input, word) => v128.store(group, word * 16, input)),
       countUp(round, i32.const(20), 2, eachGroup(COLUMNS.map(quarterRound)), eachGroup(ROWS.map(quarterRound))),
-      withInput((input, word) => x(word).set(v128.add(v128.load(group, word * 16), input)), [0, 4, 8, 12].map(storeFrom)),
+      withInput(
+        (input, word) => x(word).set(v128.add(v128.load(group, word * 16), input)),
+        [0, 4, 8, 12].map(storeFrom),
+      ),
     ];
   },
 };
