@@ -23,6 +23,16 @@ test('a certificate from an unknown issuer, or for another name, is refused with
   expect(trusted.origin.identity).toBe('certificate for relay.test');
 });
 
+test('the lower stream may be broken as soon as the handshake is done', async () => {
+  const { dial } = await tlsServer(await (await createAuthority()).issue());
+  for (let round = 0; round < 20; round++) {
+    const below = await dial();
+    const secure = await startTls(below, { rejectUnauthorized: false });
+    below.destroy(new Error('not the pinned certificate'));
+    await expect(readAll(secure)).rejects.toThrow('not the pinned certificate');
+  }
+});
+
 test('a client certificate is verified when one is asked for', async () => {
   const [authority, stranger] = [await createAuthority(), await createAuthority()];
   const { dial, log } = await tlsServer(

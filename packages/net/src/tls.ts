@@ -36,6 +36,9 @@ export function secureContextOf(options: TlsServerOptions): tls.SecureContext {
 export async function startTls(below: Connection, options: tls.ConnectionOptions): Promise<TlsConnection> {
   const servername = options.host && !isIP(options.host) ? options.host : undefined;
   const secure = await secureOver(below, 'secureConnect', () => tls.connect({ servername, ...options, socket: below }));
+  // We are still inside OpenSSL's callback, where a caller that closed `below` would crash the process.
+  await new Promise((resolve) => setImmediate(resolve));
+  if (secure.destroyed) throw handshakeFailure(secure.errored ?? closedEarly(0));
   const proven = secure.authorized && options.host !== undefined;
   secure.origin = { ...below.origin, identity: proven ? `certificate for ${options.host}` : undefined };
   return secure;
