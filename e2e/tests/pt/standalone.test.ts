@@ -31,10 +31,8 @@ test('a server from a config file prints a link that connect takes, as it does t
 test("shapeshifter-dispatcher's command lines work", async () => {
   const echo = await echoServer();
   const common = ['pt', '-transparent', '-state', tempDir(), '-transports', 'obfs4'];
-  const server = await start([
-    ...[...common, '-server', '-bindhost', '127.0.0.1', '-bindport', '0'],
-    ...['-targethost', echo.host, '-targetport', String(echo.port), '-options', '{"iat-mode": "0"}'],
-  ]);
+  const addresses = `-bindhost 127.0.0.1 -bindport 0 -targethost ${echo.host} -targetport ${echo.port}`;
+  const server = await start([...common, '-server', ...addresses.split(' '), '-options', '{"iat-mode": "0"}']);
   const optionsFile = tempFile('obfs4.json', JSON.stringify(parseBridge(server.link).args, null, 2));
   const flags = [
     '-client',

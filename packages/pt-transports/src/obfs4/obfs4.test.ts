@@ -90,10 +90,10 @@ describe('a prober gets not one byte, and a close at the same time', () => {
 });
 
 test('a drain does not wait for probers', async () => {
-  const { address, monitor, close } = await serve(KEYS, { clock: new ManualClock() });
-  const socket = await connectTo(address);
-  await eventually(() => expect(monitor.sessions.size).toBe(1));
-  await close({ drainMs: 1000 });
+  const server = await serve(KEYS, { clock: new ManualClock() });
+  const socket = await connectTo(server.address);
+  await eventually(() => expect(server.monitor.sessions.size).toBe(1));
+  await server.close({ drainMs: 1000 });
   expect(await readAll(socket)).toHaveLength(0);
 });
 
