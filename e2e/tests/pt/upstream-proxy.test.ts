@@ -3,8 +3,9 @@ import { expect, test } from 'vitest';
 import { managedClient, managedServer, WAYLEAVE_PT } from '../../src/pt/programs.ts';
 
 async function expectEchoThrough(proxy: string, version: string, transport: string, stop: () => Promise<void>) {
+  const echo = await echoServer();
   const [bridge, client] = await Promise.all([
-    managedServer(WAYLEAVE_PT, transport, await echoServer()),
+    managedServer(WAYLEAVE_PT, transport, echo),
     managedClient(WAYLEAVE_PT, transport, { proxy, versions: [version] }),
   ]);
   const connection = await client.dial(bridge);
