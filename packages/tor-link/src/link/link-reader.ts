@@ -7,18 +7,18 @@ const BATCH_BYTES = 120 * 1024;
 
 const NOTHING: Buffer = Buffer.alloc(0);
 
-/** The reads of one link at a time are gathered here. Nothing keeps a view of it. */
-const batch: { bytes: Buffer; length: number; reader: LinkReader | undefined } = {
-  bytes: NOTHING,
-  length: 0,
-  reader: undefined,
-};
+/** A batch, and the record that completes it. */
+const BUFFER_BYTES = BATCH_BYTES + 17 * 1024;
+const MAX_SHARED_BUFFERS = 16;
 
-function append(bytes: Buffer): void {
-  const length = batch.length + bytes.length;
-  if (length > batch.bytes.length) batch.bytes = Buffer.concat([batch.bytes], 2 * length);
-  batch.bytes.set(bytes, batch.length);
-  batch.length = length;
+// A link borrows one for a turn, so an idle link holds none and a busy one allocates nothing.
+const spareBuffers: Buffer[] = [];
+let sharedBuffers = 0;
+
+function borrowBuffer(): Buffer | undefined {
+  if (spareBuffers.length > 0 || sharedBuffers === MAX_SHARED_BUFFERS) return spareBuffers.pop();
+  sharedBuffers++;
+  return Buffer.allocUnsafeSlow(BUFFER_BYTES);
 }
 
 /** TLS hands over one record at a time. This gathers what one turn of the event loop brings, and reads it at once. */
@@ -30,8 +30,10 @@ export class LinkReader {
   readonly #bucket: TokenBucket | undefined;
   readonly #sink: CellSink;
   #flow: { pause(): void; resume(): void } | undefined;
-  /** The start of a cell, or whatever was postponed. */
-  #rest = NOTHING;
+  /** Its first `#length` bytes are unread. */
+  #buffer = NOTHING;
+  #length = 0;
+  #borrowed: Buffer | undefined;
   #scheduled = false;
   #paused = false;
   /** What came with the handshake also waits a turn, until the link is ready for it. */
@@ -56,7 +58,7 @@ export class LinkReader {
   stop(): void {
     this.#bucket?.cancel(this.#resume);
     this.#read();
-    this.#rest = NOTHING;
+    this.#keep(NOTHING);
   }
 
   #gather(bytes: Buffer): void {
@@ -64,11 +66,18 @@ export class LinkReader {
     this.#bucket?.spend(bytes.length);
     if (this.#postponed || this.#overdrawn) this.#pause();
     this.#schedule();
-    if (!this.#postponed) {
-      this.#takeBatch();
-      append(bytes);
-      if (batch.length >= BATCH_BYTES) this.#read();
-    } else this.#rest = Buffer.concat([this.#rest, bytes]);
+    const length = this.#length + bytes.length;
+    if (length > this.#buffer.length) this.#grow(length);
+    this.#buffer.set(bytes, this.#length);
+    this.#length = length;
+    if (length >= BATCH_BYTES && !this.#postponed) this.#read();
+  }
+
+  #grow(length: number): void {
+    const unread = this.#buffer.subarray(0, this.#length);
+    const shared = length <= BUFFER_BYTES ? (this.#borrowed = borrowBuffer()) : undefined;
+    this.#buffer = shared ?? Buffer.allocUnsafeSlow(2 * length);
+    this.#buffer.set(unread);
   }
 
   get #overdrawn(): boolean {
@@ -81,9 +90,8 @@ export class LinkReader {
   }
 
   readonly #turn = (): void => {
-    const unread = this.#postponed || batch.reader === this;
     this.#scheduled = this.#postponed = false;
-    if (unread) this.#read();
+    this.#read();
     if (this.#socket.destroyed) return;
     if (this.#postponed) this.#schedule();
     else if (this.#overdrawn) this.#bucket?.wait(this.#resume);
@@ -100,24 +108,21 @@ export class LinkReader {
     this.#paused = false;
   };
 
-  #takeBatch(): void {
-    if (batch.reader === this) return;
-    if (batch.reader) batch.reader.#read();
-    batch.reader = this;
-    append(this.#rest);
-    this.#rest = NOTHING;
-  }
-
   #read(): void {
-    this.#takeBatch();
-    const bytes = batch.bytes.subarray(0, batch.length);
-    batch.reader = undefined;
-    batch.length = 0;
+    const bytes = this.#buffer.subarray(0, this.#length);
     try {
-      const used = readCells(this.#version, bytes, this.#sink);
-      if (used < bytes.length) this.#rest = Buffer.from(bytes.subarray(used));
+      this.#keep(bytes.subarray(readCells(this.#version, bytes, this.#sink)));
     } catch (error) {
+      this.#keep(NOTHING);
       this.#socket.destroy(toError(error));
     }
+  }
+
+  /** The start of a cell, or whatever was postponed. */
+  #keep(rest: Buffer): void {
+    this.#buffer = rest.length > 0 ? Buffer.from(rest) : NOTHING;
+    this.#length = rest.length;
+    if (this.#borrowed) spareBuffers.push(this.#borrowed);
+    this.#borrowed = undefined;
   }
 }
