@@ -1,6 +1,6 @@
 import { createInterface } from 'node:readline';
 import { createRoute, type Connection } from '@wayleave/net';
-import { closeLater, connectTo, freePort } from '@wayleave/testkit';
+import { closeLater, connectTo, eventually, freePort } from '@wayleave/testkit';
 import { fetchDescriptor } from '@wayleave/tor-link';
 import { startTorClient } from '../peers/tor-node.ts';
 
@@ -39,7 +39,7 @@ export async function startSteeredClient(moreLines: readonly string[] = []): Pro
   return {
     async dial(hops, target) {
       for (const hop of hops.filter((each) => !known.has(each))) {
-        const descriptor = (await fetchDescriptor([hop])).replaceAll('\n', '\r\n');
+        const descriptor = (await eventually(() => fetchDescriptor([hop]))).replaceAll('\n', '\r\n');
         await ask(`+POSTDESCRIPTOR purpose=controller cache=no\r\n${descriptor}.`);
         known.add(hop);
       }

@@ -4,7 +4,6 @@ import type { CellBody, RelayMessage, TorHop } from '@wayleave/core/tor';
 import { atHop, guardStep, timedOut, type DialOptions } from '@wayleave/net';
 import { requireCommand, type Dialect } from '../circuit/dialect.ts';
 import { circuitEnded } from '../circuit/reasons.ts';
-import { NO_DATA } from '../circuit/stream.ts';
 import type { Leg, LegOwner } from '../link/leg.ts';
 import type { Link } from '../link/link.ts';
 import type { MemoryBudget } from '../link/memory-budget.ts';
@@ -88,7 +87,8 @@ export class ClientPath implements LegOwner {
     const done = this.#expect({ from, command: RelayCommand.truncated, blame: hop.relay }, options, () => {
       for (const cut of this.hops.splice(from + 1)) cut.close(circuitEnded(DestroyReason.requested));
     });
-    hop.edge.send({ command: RelayCommand.truncate, streamId: 0, data: NO_DATA });
+    // The text gives TRUNCATE no body, but tor destroys the circuit unless there is a reason to pass on.
+    hop.edge.send({ command: RelayCommand.truncate, streamId: 0, data: Buffer.of(DestroyReason.none) });
     return done;
   }
 
