@@ -86,8 +86,8 @@ export function bulkRow(
     ...names,
     async prepare(timing) {
       const [peer, ours] = [await contenders.peer(timing), await contenders.ours(timing)];
-      // One run is thrown away, in which V8 compiles and windows open.
-      for (const run of [peer, ours]) await run(1);
+      // These runs are thrown away: in them V8 compiles, and windows open.
+      for (const run of [peer, ours]) for (const streams of STREAM_COUNTS) await run(streams);
       return STREAM_COUNTS.map((streams) => ({
         variant: streamsLabel(streams),
         figures,

@@ -2,10 +2,10 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, release } from 'node:os';
 import { parseArgs } from 'node:util';
 import { closeAll, withCleanup } from '@wayleave/testkit';
-import { compileLoad } from './load.ts';
+import { compileLoad, Load } from './load.ts';
 import type { Row, Sample, Timing } from './row.ts';
 import { ROWS } from './rows/index.ts';
-import { formatTable, replaceReport, type Result } from './table.ts';
+import { digits, formatTable, replaceReport, type Result } from './table.ts';
 
 const PAGE = new URL('../../../docs/performance.md', import.meta.url);
 const DEFAULT_ROUNDS = 5;
@@ -50,8 +50,20 @@ function describeRun(rounds: number, { ms }: Timing): string {
   return `${machine}, Node ${process.versions.node}. Rounds: ${rounds} of ${ms / 1000} s each.`;
 }
 
+/** No contender can be faster than this. */
+async function describeCeiling(timing: Timing): Promise<string> {
+  const load = await Load.start();
+  const rateOf = async (command: 'download' | 'short', unit: number): Promise<string> => {
+    const { count, seconds } = await load.run({ command, port: load.port, streams: 1, ...timing });
+    return digits(count / unit / seconds);
+  };
+  const [bulk, short] = [await rateOf('download', 1e6), await rateOf('short', 1)];
+  return `With no relay, one stream of the load generator makes ${bulk} MB/s, or ${short} connections/s.`;
+}
+
 async function main({ rows, rounds, timing, write }: ReturnType<typeof readArguments>): Promise<void> {
   await compileLoad();
+  const ceiling = await withCleanup(() => describeCeiling(timing));
   const results: Result[] = [];
   for (const row of rows) {
     const started = performance.now();
@@ -63,7 +75,7 @@ async function main({ rows, rounds, timing, write }: ReturnType<typeof readArgum
       process.exitCode = 1;
     }
   }
-  const report = `${describeRun(rounds, timing)}\n\n${formatTable(results)}`;
+  const report = `${describeRun(rounds, timing)}\n${ceiling}\n\n${formatTable(results)}`;
   console.log(report);
   if (write && process.exitCode) console.error('docs/performance.md is unchanged, since a row is missing');
   else if (write) writeFileSync(PAGE, replaceReport(readFileSync(PAGE, 'utf8'), report));

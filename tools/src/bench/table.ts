@@ -19,7 +19,7 @@ function median(values: readonly number[]): number {
   return ((sorted[Math.floor(middle)] ?? NaN) + (sorted[Math.ceil(middle)] ?? NaN)) / 2;
 }
 
-const digits = (value: number): string => value.toLocaleString('en-US', { maximumSignificantDigits: 3 });
+export const digits = (value: number): string => value.toLocaleString('en-US', { maximumSignificantDigits: 3 });
 
 function spread(values: readonly number[]): string {
   const range = values.length > 1 ? ` (${digits(Math.min(...values))} to ${digits(Math.max(...values))})` : '';
