@@ -116,6 +116,13 @@ describeWithPeers(['redis-server'], 'relays that share Redis', () => {
     await a.logged({ code: 'JET_NOT_A_MEMBER' });
   });
 
+  test('the workers of one relay act as one too', async () => {
+    const { relays, echo } = await startCluster(1, '--workers', '2');
+    const local = await startConnect((await startExpose(echo, relays[0].url('ws'))).link);
+    await Promise.all(Array.from({ length: 12 }, async () => expectEcho(await local.open(), 100_000)));
+    expect(relays[0].records.filter(({ msg }) => msg === 'joined the cluster')).toHaveLength(2);
+  });
+
   test('a wrong password is one clear line, without the password', async () => {
     const port = await freePort();
     await startRedis(port);

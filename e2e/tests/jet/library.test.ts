@@ -1,7 +1,19 @@
-import { createIdentity, expose, jetHop } from '@wayleave/jet-peer';
+import { randomUUID } from 'node:crypto';
+import { createIdentity, expose, exposePlain, jetHop, plainJetHop } from '@wayleave/jet-peer';
 import { createJetRelay } from '@wayleave/jet-relay';
 import { dialTcp, NO_TARGET } from '@wayleave/net';
-import { closeLater, echoServer, expectEcho, freePort, RecordingLogger } from '@wayleave/testkit';
+import {
+  closeLater,
+  echoServer,
+  expectEcho,
+  eventually,
+  freePort,
+  ManualClock,
+  readAll,
+  readBytes,
+  RecordingLogger,
+  serveTcp,
+} from '@wayleave/testkit';
 import { expect, test } from 'vitest';
 
 async function setUp(relayOptions = {}, exposeOptions = {}) {
@@ -50,6 +62,31 @@ test('one link runs over another that ends at its relay', async () => {
   const outer = await setUp({}, { target: inner.relay.endpoints[0].address, transports: ['ws'] });
   const dial = jetHop(inner.exposed.link)(jetHop(outer.exposed.link)(dialTcp));
   await expectEcho(await dial(NO_TARGET), 5_000_000);
+});
+
+async function setUpPlain(handle, options) {
+  const relay = closeLater(await createJetRelay({ listen: ['0'] }));
+  const ids = { association: randomUUID(), candidate: randomUUID() };
+  const exposed = closeLater(
+    await exposePlain({ target: await serveTcp(handle), relay: relay.endpoints[0].url, ...ids, ...options }),
+  );
+  return () => eventually(() => plainJetHop(exposed.link)(dialTcp)(NO_TARGET));
+}
+
+test('plain JET serves a target that only speaks, to one client after another', async () => {
+  let count = 0;
+  const dial = await setUpPlain((socket) => socket.resume().end(`number ${++count}`), { clock: new ManualClock() });
+  for (const number of [1, 2, 3]) expect(String(await readAll((await dial()).end()))).toBe(`number ${number}`);
+});
+
+test('plain JET dials anew when its target tires of waiting', async () => {
+  const [clock, sockets, log] = [new ManualClock(), [], new RecordingLogger()];
+  const dial = await setUpPlain((socket) => socket.write(`banner ${sockets.push(socket)}`), { clock, log });
+  await eventually(() => expect(sockets).toHaveLength(1));
+  clock.advance(120_000);
+  sockets[0].end();
+  await eventually(() => expect(log.records).toMatchObject([{ code: 'ECONNRESET' }]));
+  expect(String(await readBytes(await dial(), 8))).toBe('banner 2');
 });
 
 test('the wait for an absent relay can be given up', async () => {

@@ -4,6 +4,9 @@ import { dialTcp, SessionTable, silentLogger, systemClock, type Connection } fro
 import { dialCandidate } from './dial-candidate.ts';
 import { shuttingDown, stayAtRelay, type Exposed, type ServiceOptions } from './service.ts';
 
+/** A target that ends sooner than this has said all that it meant to, and that is kept for a client. */
+const IMPATIENCE_MS = 2000;
+
 export interface PlainExposeOptions extends ServiceOptions {
   association: string;
   candidate: string;
@@ -43,11 +46,16 @@ export async function exposePlain(options: PlainExposeOptions): Promise<Exposed>
 
   function waitForClient(connection: Connection, target: Connection): Promise<void> {
     return new Promise((resolve, reject) => {
-      connection.once('close', () => {
-        // A stream with no byte from the client can still have been served. Waiting a moment does no harm then.
-        reject(connection.errored ?? new WayleaveError('JET_LINK_LOST', 'the accept ended', { fault: 'network' }));
-      });
+      const lost = (): Error =>
+        connection.errored ?? new WayleaveError('JET_LINK_LOST', 'the accept ended unused', { fault: 'network' });
+      const dialledAt = clock.now();
+      // A target that tires of waiting, as sshd does, must not be what the next client gets. A new accept displaces it.
+      target.once('end', () => clock.now() - dialledAt >= IMPATIENCE_MS && resolve());
       sessions.serve(connection, (session) => {
+        const sentBefore = session.traffic.sent;
+        connection.once('close', () =>
+          connection.errored || session.traffic.sent === sentBefore ? reject(lost()) : resolve(),
+        );
         session.onDrain(() => session.fail(signal.reason));
         connection.pause().once('data', () => {
           session.onDrain(undefined);
@@ -55,6 +63,7 @@ export async function exposePlain(options: PlainExposeOptions): Promise<Exposed>
         });
         return session.pump(target);
       });
+      if (connection.destroyed) reject(lost());
     });
   }
 

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { toError, WayleaveError, type Clock, type Timer } from '@wayleave/core';
 import { JetRefusal } from '@wayleave/core/jet';
 import { closeWith, type Connection } from '@wayleave/net';
@@ -25,6 +26,7 @@ export class ParallelTests<T extends { connection: Connection }> {
   constructor(tests: readonly Test<T>[], clock: Clock, signal: AbortSignal | undefined) {
     this.#clock = clock;
     this.#startedAt = clock.now();
+    setMaxListeners(0, this.#aborter.signal);
     this.#outcomes = tests.map(() => undefined);
     this.best = new Promise((resolve, reject) => {
       this.#settleBest = (outcome) => (outcome instanceof Error ? reject(outcome) : resolve(outcome));

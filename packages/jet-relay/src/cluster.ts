@@ -49,7 +49,7 @@ export class Cluster {
       const ownHost = store.localAddress ?? '127.0.0.1';
       const endpoint = { scheme: 'tcp', address: options.listen ?? { host: ownHost, port: 0 } };
       const server = await listen(
-        { ...shared, acceptProxy: undefined, listen: [endpoint] },
+        { ...shared, acceptProxy: undefined, intake: undefined, listen: [endpoint] },
         async (connection, session, at) => {
           const hello = await readMessage(connection, parseClusterHello);
           if (!secretsEqual(hello.token, token)) throw notAMember();

@@ -1,6 +1,6 @@
 import { UsageError } from '@wayleave/core';
 import { TRANSPORTS } from '@wayleave/core/jet';
-import { defineDaemon, option, type DaemonContext, type Values } from '@wayleave/daemon';
+import { defineDaemon, option, requireOneProcess, type DaemonContext, type Values } from '@wayleave/daemon';
 import { checkRelayOptions, createJetRelay, DEFAULT_ASSOCIATION_TTL_MS, DEFAULT_MAX_ASSOCIATIONS } from './relay.ts';
 import type { JetRelayOptions } from './relay.ts';
 
@@ -54,7 +54,13 @@ export const command = defineDaemon({
   details: 'REST and the signalling that "expose" and jet:// links need are on the ws and wss listeners.',
   options,
   tls: true,
-  check: (values, context) => void checkRelayOptions(relayOptions(values, context)),
+  workers: true,
+  check(values, context) {
+    // Each worker is a relay of the cluster, with a port of its own.
+    if (values.store === undefined) requireOneProcess(context, 'a relay with no --store');
+    if (values.clusterAddress || values.clusterListen?.port) requireOneProcess(context, 'a fixed cluster port');
+    checkRelayOptions(relayOptions(values, context));
+  },
   async start(values, context) {
     const relay = await createJetRelay(relayOptions(values, context));
     return { ...relay, reload: (fresh) => relay.setCredentials(relayOptions(fresh, context)) };

@@ -2,7 +2,16 @@ import { Duplex } from 'node:stream';
 import { toError } from '@wayleave/core';
 import type { Connection, Origin } from './connection.ts';
 import { closedAbruptly } from './pump.ts';
-import { BELOW, copyOf, isCaughtUp, LENDING, useLargeReads, writeBorrowed, type Lending } from './socket.ts';
+import {
+  BELOW,
+  borrowRecords,
+  copyOf,
+  isCaughtUp,
+  LENDING,
+  useLargeReads,
+  writeBorrowed,
+  type Lending,
+} from './socket.ts';
 
 /**
  * The base for a protocol that frames one connection inside another. It passes on back-pressure and breaks; the
@@ -16,16 +25,18 @@ export abstract class LayeredConnection extends Duplex implements Connection {
 
   /**
    * A subclass that `borrows` keeps no view of a chunk once `receive` or `_write` has returned. It is then spared a
-   * copy of each, and fresh buffers cost more than a cipher does.
+   * copy of each, and fresh buffers cost more than a cipher does. It may borrow `fromLayers`, TLS among them, and not
+   * only from sockets, if it never writes in memory that it lends, and is done with a read before it delivers any of it.
    */
-  constructor(below: Connection, { borrows = false } = {}) {
+  constructor(below: Connection, { borrows = false, fromLayers = false } = {}) {
     super({ allowHalfOpen: true, highWaterMark: 64 * 1024 });
     this.below = below;
     this.origin = below.origin;
     this.on('error', () => {});
-    this[LENDING] = { borrows };
+    this[LENDING] = { borrows, fromLayers };
     const onData = (chunk: Buffer): void => this.#guarded(() => this.receive(chunk));
     useLargeReads(below, borrows ? onData : undefined);
+    if (fromLayers) borrowRecords(below, onData);
 
     const onEnd = (): void => this.#guarded(() => this.receiveEnd());
     const onClose = (): void => {

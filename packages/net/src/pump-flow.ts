@@ -2,7 +2,7 @@ import { WayleaveError } from '@wayleave/core';
 import type { FlowObserver, Splice } from '@wayleave/splice';
 import type { Connection } from './connection.ts';
 import { descriptorOf, hasSeenEnd, markEnded, markShutDown, SharedReader, stopReading } from './socket-internals.ts';
-import { isPlainSocket, lendingOf, writeBorrowed, type PlainSocket } from './socket.ts';
+import { isPlainSocket, lendingOf, writeBorrowed, writesAtOnce, type PlainSocket } from './socket.ts';
 
 export interface FlowOwner {
   readonly traffic: { received: number; sent: number };
@@ -57,7 +57,11 @@ export class Flow implements FlowObserver {
   #stream(): void {
     const from = this.#from;
     const lending = lendingOf(from);
-    if (lending && from.listenerCount('data') === 0) lending.sink = (borrowed) => this.#writeBorrowed(borrowed);
+    // One layer's bytes may lie in the very memory that another works in, so that one has to say it can take them.
+    if (lending && from.listenerCount('data') === 0) {
+      const borrows = lendingOf(this.#to)?.fromLayers ?? false;
+      lending.sink = (borrowed) => this.#writeBorrowed(borrowed, borrows);
+    }
     from.on('data', (chunk: Buffer) => this.#write(chunk) || from.pause());
     this.#to.on('drain', () => from.resume());
     from.on('end', () => this.#passEnd()).resume();
@@ -65,12 +69,9 @@ export class Flow implements FlowObserver {
 
   #copy(from: PlainSocket): void {
     const to = this.#to;
-    // Only a socket's bytes are lent to a layer. Another layer's may lie in the very memory that this one works in.
     const borrows = lendingOf(to)?.borrows ?? false;
     const reader = new SharedReader(from, (borrowed) => {
-      const atOnce = borrows && to.writable && to.writableLength === 0 && to.writableCorked === 0;
-      const more = atOnce ? this.#write(borrowed) || to.writableLength === 0 : this.#writeBorrowed(borrowed);
-      if (!more) reader.pause();
+      if (!this.#writeBorrowed(borrowed, borrows)) reader.pause();
     });
     to.on('drain', () => reader.resume());
     this.#passBuffered();
@@ -105,7 +106,8 @@ export class Flow implements FlowObserver {
     return this.#to.write(chunk);
   }
 
-  #writeBorrowed(borrowed: Buffer): boolean {
+  #writeBorrowed(borrowed: Buffer, toBorrower: boolean): boolean {
+    if (toBorrower && writesAtOnce(this.#to)) return this.#write(borrowed) || this.#to.writableLength === 0;
     this.#owner.traffic[this.#counter] += borrowed.length;
     return writeBorrowed(this.#to, borrowed);
   }

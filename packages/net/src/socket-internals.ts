@@ -114,11 +114,11 @@ function wakeResting(): void {
 export class SharedReader {
   readonly #socket: PrivateSocket;
 
-  constructor(socket: Socket, onBytes: (borrowed: Buffer) => void) {
+  constructor(socket: Socket, onBytes: (borrowed: Buffer) => void, otherBuffer?: Buffer) {
     const internals = (this.#socket = internalsOf(socket));
     const handle = internals._handle;
     if (!handle) return;
-    const buffer = (sharedBuffer ??= Buffer.allocUnsafeSlow(SHARED_BUFFER_BYTES));
+    const buffer = otherBuffer ?? (sharedBuffer ??= Buffer.allocUnsafeSlow(SHARED_BUFFER_BYTES));
     const onEndOrError = handle.onread.bind(handle);
     let counted = handle.bytesRead;
     let fullReads = 0;

@@ -1,5 +1,6 @@
 import { writeSync } from 'node:fs';
 import { Socket } from 'node:net';
+import { TLSSocket } from 'node:tls';
 import { codeOf, toError, type Address } from '@wayleave/core';
 import type { Splice } from '@wayleave/splice';
 import { asConnection, type Connection, type Origin } from './connection.ts';
@@ -7,6 +8,10 @@ import { armReset, descriptorOf, pendingReset, SharedReader } from './socket-int
 
 /** Under the 60 s after which common load balancers cut an idle connection. */
 export const KEEP_ALIVE_MS = 25_000;
+
+/** More than a TLS record holds, so that a read never fills it and is taken for one that should rest. */
+const RECORD_BUFFER_BYTES = 32 * 1024;
+let recordBuffer: Buffer | undefined;
 
 /** What has been done to a socket behind Node's back, and has to be counted or undone. */
 class Bypass {
@@ -30,6 +35,8 @@ export const LENDING = Symbol('lending');
 export interface Lending {
   /** True if it keeps nothing of a chunk that it can write at once. */
   readonly borrows: boolean;
+  /** True if that chunk may come from another layer, too. */
+  readonly fromLayers: boolean;
   /** Set by the pump, which then gets bytes in place of a `data` event. False asks for a pause. */
   sink?: (borrowed: Buffer) => boolean;
 }
@@ -98,7 +105,17 @@ export function socketTraffic(socket: Socket): { received: number; sent: number 
 export function useLargeReads(connection: Connection, onBorrowed?: (borrowed: Buffer) => void): void {
   if (!isPlainSocket(connection) || connection.bypass.readsShared) return;
   connection.bypass.readsShared = true;
-  const reader = new SharedReader(connection, (borrowed) => {
+  lendReads(connection, onBorrowed);
+}
+
+/** As `useLargeReads` with `onBorrowed`, for TLS. The layer under it may be using the shared buffer just then. */
+export function borrowRecords(connection: Connection, onBorrowed: (borrowed: Buffer) => void): void {
+  if (!(connection instanceof TLSSocket)) return;
+  lendReads(connection, onBorrowed, (recordBuffer ??= Buffer.allocUnsafeSlow(RECORD_BUFFER_BYTES)));
+}
+
+function lendReads(connection: Socket & Connection, onBorrowed?: (borrowed: Buffer) => void, buffer?: Buffer): void {
+  const onBytes = (borrowed: Buffer): void => {
     if (!onBorrowed || !isCaughtUp(connection)) {
       if (!connection.push(copyOf(borrowed))) reader.pauseUntilRead();
       return;
@@ -107,12 +124,18 @@ export function useLargeReads(connection: Connection, onBorrowed?: (borrowed: Bu
     if (connection.readableFlowing) return;
     reader.pause();
     connection.once('resume', () => reader.resume());
-  });
+  };
+  const reader = new SharedReader(connection, onBytes, buffer);
 }
 
 /** Its reader wants bytes and has had all earlier ones, so new ones may skip the stream's buffer. */
 export function isCaughtUp(connection: Connection): boolean {
   return connection.readableFlowing === true && connection.readableLength === 0;
+}
+
+/** It has no queue, so a chunk goes to its `_write` before `write` returns. */
+export function writesAtOnce(connection: Connection): boolean {
+  return connection.writable && connection.writableLength === 0 && connection.writableCorked === 0;
 }
 
 /** As `write`, for bytes that are about to be overwritten. It copies only what a socket does not take at once. */
@@ -121,6 +144,8 @@ export function writeBorrowed(
   borrowed: Buffer,
   callback?: (error?: Error | null) => void,
 ): boolean {
+  // OpenSSL has encrypted the bytes by the time `write` returns.
+  if (connection instanceof TLSSocket && writesAtOnce(connection)) return connection.write(borrowed, callback);
   let written = 0;
   if (isPlainSocket(connection) && connection.writable && connection.writableLength === 0) {
     try {

@@ -5,6 +5,8 @@ import * as ws from 'ws';
 
 /** RFC 6455, section 5.2. */
 export const Opcode = { text: 1, binary: 2, close: 8, ping: 9, pong: 10 } as const;
+export const MAX_HEADER_BYTES = 14;
+export const MAX_SENT_PAYLOAD_BYTES = 256 * 1024;
 
 /** Each piece of a message costs far more to keep than its bytes do. */
 const MAX_PIECES = 4096;
@@ -12,27 +14,66 @@ const MAX_PIECES = 4096;
 /** `ws` exports these, but `@types/ws` leaves them out. */
 const { Receiver, Sender } = ws as unknown as {
   Receiver: new (options: object) => Writable;
-  Sender: { frame(payload: Buffer, options: object): Buffer[] };
+  Sender: { frame(payload: Buffer, options: object): [header: Buffer, ...payload: Buffer[]] };
 };
 
 /** A server's frames have no mask. A client's may have one of zeros, which leaves the bytes as they are. */
 export type Masking = 'none' | 'random' | 'zeros';
 
 const zeros = (mask: Buffer): Buffer => mask.fill(0);
+let workspace: Buffer | undefined;
 
-export function encodeFrame(opcode: number, payload: Buffer, masking: Masking): Buffer[] {
-  const generateMask = masking === 'zeros' ? zeros : undefined;
-  return Sender.frame(payload, { fin: true, opcode, mask: masking !== 'none', generateMask, readOnly: true });
+/** The frame lies in memory that the next call uses again, unless its payload is over `MAX_SENT_PAYLOAD_BYTES`. */
+export function encodeFrame(opcode: number, payload: readonly Buffer[], masking: Masking): Buffer {
+  const end = payload.reduce((sum, { length }) => sum + length, MAX_HEADER_BYTES);
+  workspace ??= Buffer.allocUnsafeSlow(MAX_HEADER_BYTES + MAX_SENT_PAYLOAD_BYTES);
+  const memory = end <= workspace.length ? workspace : Buffer.allocUnsafe(end);
+  let at = MAX_HEADER_BYTES;
+  for (const piece of payload) at += piece.copy(memory, at);
+  const options = {
+    fin: true,
+    opcode,
+    mask: masking !== 'none',
+    generateMask: masking === 'zeros' ? zeros : undefined,
+  };
+  const [header] = Sender.frame(memory.subarray(MAX_HEADER_BYTES, end), options);
+  memory.set(header, MAX_HEADER_BYTES - header.length);
+  return memory.subarray(MAX_HEADER_BYTES - header.length, end);
 }
 
-export interface FrameHandlers {
+/** The same bytes as payloads of `limit` bytes at most. None is empty. */
+export function splitIntoPayloads(chunks: readonly Buffer[], limit: number): Buffer[][] {
+  const payloads: Buffer[][] = [];
+  let room = 0;
+  for (let rest of chunks) {
+    while (rest.length > 0) {
+      if (room === 0) payloads.push([]);
+      const piece = rest.subarray(0, (room ||= limit));
+      payloads.at(-1)?.push(piece);
+      room -= piece.length;
+      rest = rest.subarray(piece.length);
+    }
+  }
+  return payloads;
+}
+
+/** Masking undoes itself, and framing is the one way to the native code that `ws` does it with. */
+export function unmaskInPlace(bytes: Buffer, mask: number): void {
+  Sender.frame(bytes, { opcode: Opcode.binary, mask: true, generateMask: (key: Buffer) => key.writeInt32BE(mask) });
+}
+
+export interface MessageHandlers {
   message(payload: Buffer): void;
   ping(payload: Buffer): void;
   close(code: number): void;
 }
 
-/** Gives a function that takes each read, calls the handlers before it returns, and throws on a bad frame. */
-export function frameDecoder(isServer: boolean, maxPayload: number, handlers: FrameHandlers): (read: Buffer) => void {
+/** Gives a function that takes bytes and keeps them, calls the handlers before it returns, and throws on a bad frame. */
+export function messageDecoder(
+  isServer: boolean,
+  maxPayload: number,
+  handlers: MessageHandlers,
+): (bytes: Buffer) => void {
   const receiver = new Receiver({
     isServer,
     maxPayload,
@@ -44,9 +85,8 @@ export function frameDecoder(isServer: boolean, maxPayload: number, handlers: Fr
   receiver.on('ping', (payload: Buffer) => handlers.ping(payload));
   receiver.on('conclude', (code: number) => handlers.close(code));
   receiver.on('error', () => {});
-  return (read) => {
-    if (receiver.writableEnded) return;
-    receiver.write(read);
+  return (bytes) => {
+    receiver.write(bytes);
     const cause = receiver.errored;
     if (cause) throw new ProtocolError('WEBSOCKET_BAD_FRAME', `bad WebSocket data: ${cause.message}`, { cause });
   };

@@ -1,18 +1,20 @@
-import { every, ProtocolError, WayleaveError, type Clock, type Timer } from '@wayleave/core';
+import { every, WayleaveError, type Clock, type Timer } from '@wayleave/core';
 import type { HeaderFields } from '@wayleave/core/http';
 import type { Connection } from '../connection.ts';
 import { closeWith } from '../handshake.ts';
 import { LayeredConnection } from '../layered-connection.ts';
 import { systemClock } from '../system-clock.ts';
-import { encodeFrame, frameDecoder, Opcode, type Masking } from './frames.ts';
+import { FrameReader } from './frame-reader.ts';
+import { encodeFrame, MAX_SENT_PAYLOAD_BYTES, Opcode, splitIntoPayloads, type Masking } from './frames.ts';
+import { Gatherer } from './gatherer.ts';
 
 /** RFC 6455, section 7.4.1: a normal closure, and a Close that gives no code. */
 const CLEAN_CLOSE_CODES = new Set([1000, 1005]);
 const NORMAL_CLOSURE = Buffer.from([0x03, 0xe8]);
-const EMPTY = Buffer.alloc(0);
 
 const MAX_RECEIVED_MESSAGE_BYTES = 1024 * 1024;
-const MAX_SENT_MESSAGE_BYTES = 128 * 1024;
+/** Some implementations take no more. */
+const MAX_MESSAGE_BYTES_TO_OTHERS = 64 * 1024;
 const SILENT_INTERVALS_ALLOWED = 2;
 const LINGER_MS = { client: 5000, server: 500 };
 
@@ -20,7 +22,10 @@ export interface WebSocketOptions {
   clock?: Clock | undefined;
   /** A longer message from the peer breaks the connection. The default is 1 MiB. */
   maxMessageBytes?: number | undefined;
-  /** A peer that is silent for two whole intervals is dead. The default is 15 s; 0 sends no pings. Two of our ends use the shorter of theirs. */
+  /**
+   * A peer that is silent for two whole intervals is dead. The default is 15 s, and 0 sends no pings. Two of our ends
+   * use the shorter of theirs.
+   */
   pingIntervalMs?: number | undefined;
   /** False leaves out the header by which two of our ends agree that an empty message is a half-close. */
   halfClose?: boolean | undefined;
@@ -53,10 +58,10 @@ export class WebSocketConnection extends LayeredConnection {
   readonly #keepsMessages: boolean;
   readonly #lingerMs: number;
   readonly #clock: Clock;
-  readonly #decode: (read: Buffer) => void;
+  readonly #reader: FrameReader;
+  readonly #gatherer = new Gatherer((borrowed) => this.destroyed || this.deliverBorrowed(borrowed));
   readonly #pinger: Timer | undefined;
   #linger: Timer | undefined;
-  #batch: Buffer[] = [];
   #silentIntervals = 0;
   #dataSinceLinger = false;
   #endReceived = false;
@@ -66,7 +71,7 @@ export class WebSocketConnection extends LayeredConnection {
   #onClosed: Callback | undefined;
 
   constructor(below: Connection, agreement: Agreement, options: WebSocketOptions) {
-    super(below);
+    super(below, { borrows: true, fromLayers: true });
     const { side, halfClose, pingIntervalMs, peerHeaders } = agreement;
     const { clock = systemClock } = options;
     this.peerHeaders = peerHeaders;
@@ -75,24 +80,33 @@ export class WebSocketConnection extends LayeredConnection {
     this.#keepsMessages = options.messages ?? false;
     this.#lingerMs = options.lingerMs ?? LINGER_MS[side];
     this.#clock = clock;
-    this.#decode = frameDecoder(side === 'server', options.maxMessageBytes ?? MAX_RECEIVED_MESSAGE_BYTES, {
-      message: (payload) => this.#onMessage(payload),
-      ping: (payload) => this.#sendControl(Opcode.pong, payload),
-      close: (code) => this.#onClose(code),
+    this.#reader = new FrameReader({
+      isServer: side === 'server',
+      maxMessageBytes: options.maxMessageBytes ?? MAX_RECEIVED_MESSAGE_BYTES,
+      keepsMessages: this.#keepsMessages,
+      halfClose,
     });
     if (pingIntervalMs > 0) this.#pinger = every(clock, pingIntervalMs, () => this.#checkPeer(pingIntervalMs));
   }
 
   protected receive(chunk: Buffer): void {
     this.#silentIntervals = 0;
-    this.#decode(chunk);
-    this.#flush();
+    if (this.#closeReceived) return;
+    const reader = this.#reader;
+    const { messages, bytes, ping } = reader.read(chunk);
+    if (ping) this.#sendControl(Opcode.pong, [ping]);
+    this.#dataSinceLinger ||= messages.length + bytes.length > 0;
+    if (this.#keepsMessages) for (const message of messages) this.deliver(message);
+    else if (messages.length > 0) this.#gatherer.add(Buffer.concat([...messages, bytes]), false);
+    else if (bytes.length > 0) this.#gatherer.add(bytes, reader.inMidFrame);
+    if (reader.ended && !this.#endReceived) this.#onEnd();
+    if (reader.closeCode !== undefined) this.#onClose(reader.closeCode);
   }
 
   protected override receiveEnd(): void {
     if (this.#closeReceived) return;
     // Many servers hang up on our Close without sending their own.
-    if (this.#closeSent && !this.#halfClose) return this.#onClose(1000);
+    if (this.#closeSent && !this.#halfClose && !this.#reader.inMidFrame) return this.#onClose(1000);
     throw new WayleaveError('CONNECTION_CUT', 'the WebSocket was cut', { fault: 'network' });
   }
 
@@ -101,28 +115,25 @@ export class WebSocketConnection extends LayeredConnection {
   }
 
   override _write(chunk: Buffer, _encoding: BufferEncoding, callback: Callback): void {
-    if (this.#keepsMessages) return this.#send(encodeFrame(Opcode.text, chunk, this.#masking), callback);
-    const pieces: Buffer[] = [];
-    for (let start = 0; start < chunk.length; start += MAX_SENT_MESSAGE_BYTES) {
-      pieces.push(...encodeFrame(Opcode.binary, chunk.subarray(start, start + MAX_SENT_MESSAGE_BYTES), this.#masking));
-    }
-    this.#send(pieces, callback);
+    this._writev([{ chunk }], callback);
   }
 
   override _writev(writes: { chunk: Buffer }[], callback: Callback): void {
-    const chunks = writes.map(({ chunk }) => chunk);
-    if (!this.#keepsMessages) return this._write(Buffer.concat(chunks), 'binary', callback);
-    this.#send(
-      chunks.flatMap((chunk) => encodeFrame(Opcode.text, chunk, this.#masking)),
-      callback,
-    );
+    const chunks = writes.map(({ chunk }) => chunk).filter(({ length }) => length > 0);
+    const limit = this.#halfClose ? MAX_SENT_PAYLOAD_BYTES : MAX_MESSAGE_BYTES_TO_OTHERS;
+    const opcode = this.#keepsMessages ? Opcode.text : Opcode.binary;
+    const payloads = this.#keepsMessages ? chunks.map((chunk) => [chunk]) : splitIntoPayloads(chunks, limit);
+    const last = payloads.pop();
+    for (const payload of payloads) this.#send(opcode, payload);
+    if (last) this.#send(opcode, last, callback);
+    else callback();
   }
 
   // Whichever direction ends last waits for the peer's Close. Closing the socket sooner would turn one of the peer's
   // pings into a reset, and that throws away what it has not read yet.
   override _final(callback: Callback): void {
     this.#endSent = true;
-    if (this.#halfClose) this.#send(encodeFrame(Opcode.binary, EMPTY, this.#masking));
+    if (this.#halfClose) this.#send(Opcode.binary, []);
     if (this.#endReceived) {
       this.#onClosed = callback;
       return this.#sendClose();
@@ -139,27 +150,7 @@ export class WebSocketConnection extends LayeredConnection {
     void closeWith(this.below, undefined, this.#clock).then(() => callback(null));
   }
 
-  #onMessage(payload: Buffer): void {
-    if (this.#endReceived) throw new ProtocolError('WEBSOCKET_BAD_FRAME', 'WebSocket data came after its end');
-    if (payload.length > 0) {
-      this.#dataSinceLinger = true;
-      if (this.#keepsMessages) this.deliver(payload);
-      else this.#batch.push(payload);
-    } else if (this.#halfClose) {
-      this.#onEnd();
-    }
-  }
-
-  #flush(): void {
-    const [first, second] = this.#batch;
-    if (!first) return;
-    const payload = second ? Buffer.concat(this.#batch) : first;
-    this.#batch = [];
-    this.deliver(payload);
-  }
-
   #onEnd(): void {
-    this.#flush();
     this.#endReceived = true;
     this.below.resume();
     if (this.#endSent) this.#sendClose();
@@ -171,11 +162,8 @@ export class WebSocketConnection extends LayeredConnection {
       throw new WayleaveError('CONNECTION_CUT', `the WebSocket was closed with code ${code}`, { fault: 'network' });
     }
     this.#closeReceived = true;
-    if (this.#endReceived) this.#finishClosing();
-    else if (this.#closeSent) {
-      this.#flush();
-      this.#finishClosing();
-    } else this.#onEnd();
+    if (this.#endReceived || this.#closeSent) this.#finishClosing();
+    else this.#onEnd();
   }
 
   #closeWhenQuiet(): void {
@@ -191,7 +179,7 @@ export class WebSocketConnection extends LayeredConnection {
     this.#linger?.cancel();
     this.#closeSent = true;
     this.#silentIntervals = 0;
-    if (this.below.writable) this.#send(encodeFrame(Opcode.close, NORMAL_CLOSURE, this.#masking));
+    if (this.below.writable) this.#send(Opcode.close, [NORMAL_CLOSURE]);
     this.#finishClosing();
   }
 
@@ -207,23 +195,18 @@ export class WebSocketConnection extends LayeredConnection {
     // Our own ends ping even while they do not read. Others can only answer, and not while our ping is stuck behind data.
     const cannotHear = this.below.isPaused() || (!this.#halfClose && this.below.writableLength > 0);
     if (cannotHear || this.#closeReceived) this.#silentIntervals = 0;
-    if (++this.#silentIntervals <= SILENT_INTERVALS_ALLOWED) return this.#sendControl(Opcode.ping, EMPTY);
+    if (++this.#silentIntervals <= SILENT_INTERVALS_ALLOWED) return this.#sendControl(Opcode.ping, []);
     const seconds = (SILENT_INTERVALS_ALLOWED * intervalMs) / 1000;
     this.destroy(new WayleaveError('PEER_SILENT', `the other end was silent for ${seconds} s`, { fault: 'network' }));
   }
 
   /** Left out while data is queued: that shows life as well, and a flood of pings must not grow the queue. */
-  #sendControl(opcode: number, payload: Buffer): void {
+  #sendControl(opcode: number, payload: Buffer[]): void {
     if (this.#closeSent || !this.below.writable || this.below.writableNeedDrain) return;
-    this.#send(encodeFrame(opcode, payload, this.#masking));
+    this.#send(opcode, payload);
   }
 
-  #send(pieces: Buffer[], callback?: Callback): void {
-    const last = pieces.pop();
-    if (!last) return callback?.();
-    this.below.cork();
-    for (const piece of pieces) this.below.write(piece);
-    this.below.write(last, callback && ((error) => callback(error && (this.below.errored ?? error))));
-    this.below.uncork();
+  #send(opcode: number, payload: Buffer[], callback: Callback = () => {}): void {
+    this.sendBorrowed(encodeFrame(opcode, payload, this.#masking), callback);
   }
 }

@@ -3,11 +3,11 @@ import { createServer } from 'node:http';
 import { finished } from 'node:stream/promises';
 import { parseRequestHead } from '@wayleave/core/http';
 import { defer, eventually, expectEcho, ManualClock, noise, readAll, readBytes } from '@wayleave/testkit';
-import { serve, serveTcp } from '@wayleave/testkit';
+import { createAuthority, echoServer, serve, serveTcp } from '@wayleave/testkit';
 import { expect, test } from 'vitest';
 import { WebSocket, WebSocketServer } from 'ws';
-import { adoptSocket, dialTcp, readMessage } from '../index.ts';
-import { acceptWebSocket, dialWebSocket } from './index.ts';
+import { acceptTls, adoptSocket, dialTcp, pump, readMessage, startTls } from '../index.ts';
+import { acceptWebSocket, dialWebSocket, openWebSocket } from './index.ts';
 
 async function ourServer(options = {}) {
   let onAccept;
@@ -41,6 +41,27 @@ test('an echo comes back whole with its half-close, and both ends then close cle
   server.pipe(server);
   await Promise.all([expectEcho(client, 5_000_000), finished(client), finished(server)]);
   expect(clock.pendingTimers).toBe(0);
+});
+
+test('streams that share the buffers stay apart, through pumps, TLS and a WebSocket inside another', async () => {
+  const authority = await createAuthority();
+  const certificate = await authority.issue();
+  const echo = await echoServer();
+  async function stream() {
+    const outer = await ourPair();
+    const [client, server] = await Promise.all([
+      startTls(outer.client, { host: 'localhost', ca: authority.ca }).then((secure) =>
+        openWebSocket(secure, { host: 'h', path: '/' }),
+      ),
+      acceptTls(outer.server, certificate).then(async (secure) =>
+        acceptWebSocket(secure, await readMessage(secure, parseRequestHead)),
+      ),
+    ]);
+    const last = await ourPair();
+    const pumps = [pump(server, await dialTcp(echo)), pump(last.server, client)];
+    await Promise.all([expectEcho(last.client, 8_000_000), ...pumps]);
+  }
+  await expect(Promise.all([stream(), stream(), stream()])).resolves.toHaveLength(3);
 });
 
 test('a connection that ends without Close is an error', async () => {
