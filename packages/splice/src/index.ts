@@ -30,7 +30,7 @@ interface Addon {
   resetOnClose(fd: number, on: number): void;
 }
 
-// Keep in step with native/splice.c.
+// Keep in step with native/flows.h.
 const Outcome = { moved: 0, ended: 1, readFailed: 2, writeFailed: 3 } as const;
 const NUMBERS_PER_REPORT = 3;
 

@@ -43,7 +43,8 @@ async function startFlow(open = connectTo) {
 }
 
 describeWithPeers(['cc', '/proc/self/fd', 'python3'], 'the addon', () => {
-  test('compiles without a warning', async () => {
+  // The npm package `node` has no headers beside it.
+  test.runIf(existsSync(join(process.execPath, '../../include/node')))('compiles without a warning', async () => {
     const output = join(tempDir(), 'splice.node');
     expect(await run(process.execPath, [BUILD, output])).toEqual({ code: 0, stdout: '', stderr: '' });
     expect(existsSync(output)).toBe(true);
