@@ -74,6 +74,18 @@ export function inheritTcpOptions(server: Server, keepAliveMs: number): void {
     Object.assign(server, { noDelay: false, keepAlive: false });
 }
 
+let isConstructorPrimed = Number.parseInt(process.versions.node) >= 24;
+
+/**
+ * `new Socket` copies its options by spreading, and then adds to the copy. While an older V8 has seen few shapes of
+ * options there, it makes new hidden classes for every socket, which is twenty times slower. So it is shown many.
+ */
+export function primeSocketConstructor(): void {
+  if (isConstructorPrimed) return;
+  isConstructorPrimed = true;
+  for (let shape = 0; shape < 24; shape++) new Socket({ [`shape${shape}`]: true });
+}
+
 /** Tells Node of an end of stream that was read behind its back. */
 export function markEnded(socket: Socket): void {
   Socket.prototype.push.call(socket, null);

@@ -4,7 +4,7 @@ import { TLSSocket } from 'node:tls';
 import { codeOf, toError, type Address } from '@wayleave/core';
 import type { Splice } from '@wayleave/splice';
 import { asConnection, type Connection, type Origin } from './connection.ts';
-import { armReset, descriptorOf, pendingReset, SharedReader } from './socket-internals.ts';
+import { armReset, descriptorOf, pendingReset, primeSocketConstructor, SharedReader } from './socket-internals.ts';
 
 /** Under the 60 s after which common load balancers cut an idle connection. */
 export const KEEP_ALIVE_MS = 25_000;
@@ -57,6 +57,7 @@ export function adoptSocket(socket: Socket): Socket & Connection {
 
 /** For a caller that knows an address already. Asking the kernel costs as much as a read. */
 export function adoptWithOrigin(socket: Socket, origin: Origin): Socket & Connection {
+  primeSocketConstructor();
   socket.allowHalfOpen = true;
   socket.destroy = destroyWithReset;
   socket.push = pushUnlessReset;
