@@ -1,5 +1,5 @@
 import { parseAddress, parseHostPort, parseIp, UsageError, type HostPort } from '@wayleave/core';
-import { option, requireOneProcess, StateFolder, type DaemonContext, type Values } from '@wayleave/daemon';
+import { dialOptions, option, requireOneProcess, StateFolder, type DaemonContext, type Values } from '@wayleave/daemon';
 import type { Endpoint } from '@wayleave/net';
 import { defineDispatcher, framingOf, joinedAddress } from '@wayleave/pt-transports/dispatcher';
 import type { DispatcherValues, Method, Settings } from '@wayleave/pt-transports/dispatcher';
@@ -15,6 +15,7 @@ const options = {
   bindPort: option.text('PORT', 'with --bind-host'),
   extOrport: option.text('HOST:PORT', "tor's Extended ORPort, in place of --target"),
   authCookie: option.path('FILE', "the Extended ORPort's cookie"),
+  via: dialOptions.via,
 };
 
 type Given = Values<typeof options> & DispatcherValues;
@@ -81,6 +82,9 @@ function destination(
   const extended = settings.read('extOrport', values.extOrport, 'TOR_PT_EXTENDED_SERVER_PORT', parseAddress);
   if (context.sendProxyVersion && (extended || framingOf(settings.common))) {
     throw new UsageError('BAD_ARGUMENT', '--send-proxy needs a plain TCP target', { hint: 'leave it out' });
+  }
+  if (framingOf(settings.common) && values.via.length > 0) {
+    throw new UsageError('BAD_ARGUMENT', '--via cannot carry datagrams to the target', { hint: 'leave it out' });
   }
   if (extended) {
     const authCookieFile = settings.read('authCookie', values.authCookie, 'TOR_PT_AUTH_COOKIE_FILE', String);

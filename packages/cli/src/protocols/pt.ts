@@ -1,4 +1,4 @@
-import type { Command, Invocation } from '@wayleave/daemon';
+import { option, type Command, type Invocation } from '@wayleave/daemon';
 import type { Protocol } from './protocol.ts';
 
 const client = async (): Promise<Command> => (await import('@wayleave/pt-client/command')).ptClientCommand;
@@ -17,8 +17,8 @@ const eitherSide: Command = {
   name: 'pt',
   summary: 'Be pt-client or pt-server, whichever the parent asks for: a stand-in for obfs4proxy',
   usage: '[-client | -server] [OPTIONS]',
-  details: 'It is the server with -server or TOR_PT_SERVER_TRANSPORTS. The options are those of the side it takes.',
-  options: {},
+  details: 'It is the server with -server or TOR_PT_SERVER_TRANSPORTS. All other options are those of that side.',
+  options: { client: option.flag('be pt-client'), server: option.flag('be pt-server') },
   isDaemon: false,
   run: async (invocation) => (await (wantsServer(invocation) ? server() : client())).run(invocation),
 };

@@ -10,7 +10,7 @@ const MAX_QUEUED_BYTES = 256 * 1024;
 /** Each one costs memory of its own, however small it is. */
 const MIN_COST_BYTES = 64;
 
-export interface FlowOptions extends Pick<ModeOptions, 'udpIdleTimeoutMs'> {
+interface FlowOptions extends Pick<ModeOptions, 'udpIdleTimeoutMs'> {
   framing: DatagramFraming;
   clock?: Clock | undefined;
   origin: Origin;

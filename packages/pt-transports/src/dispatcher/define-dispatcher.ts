@@ -23,7 +23,7 @@ export interface Plan {
   usesProxy?: boolean;
 }
 
-export interface DispatcherDefinition<S extends Schema> extends Omit<DaemonDefinition<S>, 'check' | 'start'> {
+interface DispatcherDefinition<S extends Schema> extends Omit<DaemonDefinition<S>, 'check' | 'start'> {
   side: 'client' | 'server';
   /** Throws a `UsageError` for a wrong setting. One with the code BAD_PROXY_URL becomes a PROXY-ERROR. */
   plan(values: Values<S> & DispatcherValues, settings: Settings, context: DaemonContext): Plan;

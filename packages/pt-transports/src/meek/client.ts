@@ -47,14 +47,15 @@ export function meekClient(args: Args, clientOptions?: TransportClientOptions): 
 
 async function poll(stream: PolledStream, exchanges: Exchanges, first: Reply): Promise<void> {
   let [reply, load] = [first, NO_LOAD];
-  let [endSent, endReceived] = [false, false];
+  let [endSent, endReceived, saidFull] = [false, false, false];
   for (let pauseMs = 0; ;) {
     endReceived ||= reply.turn?.end ?? false;
     stream.receive({ body: reply.body, end: endReceived });
     if (endSent && endReceived) return;
 
     const mayLoad = !reply.turn?.full;
-    const idle = reply.body.length === 0 && load.body.length === 0 && !load.end;
+    const madeRoom = saidFull && !stream.isFull;
+    const idle = reply.body.length === 0 && load.body.length === 0 && !load.end && !madeRoom;
     pauseMs = idle ? Math.min(Math.max(pauseMs * POLL_GROWTH, FIRST_POLL_MS), SLOWEST_POLL_MS) : 0;
     if (idle && !stream.hasLoad) await stream.change(pauseMs);
     else if (idle && !mayLoad) await stream.change(FIRST_POLL_MS);
@@ -65,7 +66,8 @@ async function poll(stream: PolledStream, exchanges: Exchanges, first: Reply): P
     }
 
     load = mayLoad ? stream.nextLoad() : NO_LOAD;
-    reply = await exchanges.send(load.body, { end: load.end, full: stream.isFull });
+    saidFull = stream.isFull;
+    reply = await exchanges.send(load.body, { end: load.end, full: saidFull });
     if (load.end) stream.endDelivered();
     endSent ||= load.end;
   }

@@ -4,7 +4,7 @@ import { LayeredConnection, type Connection } from '@wayleave/net';
 
 type Callback = (error?: Error | null) => void;
 
-export interface Obfs4Parts {
+interface Obfs4Parts {
   encoder: FrameEncoder;
   decoder: FrameDecoder;
   /** Asked for each burst, since a client learns its bridge's shape only after the handshake. */

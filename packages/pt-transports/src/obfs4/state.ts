@@ -32,7 +32,7 @@ export function stateOf(fields: Readonly<Record<string, unknown>>): BridgeState 
   };
 }
 
-export interface StateOverrides {
+interface StateOverrides {
   given: BridgeState | undefined;
   iatMode: IatMode | undefined;
 }

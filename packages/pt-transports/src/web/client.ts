@@ -11,7 +11,7 @@ import type { TransportClientOptions } from '../transport.ts';
 import { pathArgument, urlArgument, type WebUrl } from './arguments.ts';
 
 /** Dials, starts TLS if the URL has it, and runs `handshake` under the same deadline. */
-export type WebDialer = <T>(
+type WebDialer = <T>(
   below: Dialer,
   target: Address,
   options: DialOptions | undefined,

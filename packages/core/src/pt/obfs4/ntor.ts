@@ -16,7 +16,7 @@ export interface BridgeIdentity {
   publicKey: Buffer;
 }
 
-export interface EphemeralKey {
+interface EphemeralKey {
   secret: Uint8Array;
   /** The Elligator 2 representative, which is what goes on the wire. */
   representative: Buffer;

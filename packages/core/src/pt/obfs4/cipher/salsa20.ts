@@ -3,7 +3,7 @@ import { countUp, i32, v128, type Code, type Local, type WasmFunction } from '..
 
 export const SALSA20_STATE_BYTES = 64;
 /** The key stream is made in multiples of this. */
-export const SALSA20_STRIDE = 256;
+const SALSA20_STRIDE = 256;
 
 const BLOCK_COUNTER_WORD = 8;
 const WORDS = Array.from({ length: 16 }, (_, word) => word);
