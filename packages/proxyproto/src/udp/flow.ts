@@ -29,10 +29,6 @@ export class Flow {
     connection.on('close', () => this.#timer?.cancel());
   }
 
-  get isOpen(): boolean {
-    return this.#connection.writable;
-  }
-
   /** Passes a client's payload on, behind a header of its own if headers are sent. */
   forward(payload: Buffer, origin: Origin): void {
     this.keepAlive();
