@@ -15,3 +15,8 @@ function encodingOf([first, second]: Uint8Array): string {
   if ((first === 0xfe && second === 0xff) || first === 0) return 'utf-16be';
   return 'utf-8';
 }
+
+/** For Latin-1 text that is cut from a message and may be kept: V8 holds a whole string for as long as any slice of it. */
+export function detached(text: string): string {
+  return Buffer.from(text, 'latin1').toString('latin1');
+}

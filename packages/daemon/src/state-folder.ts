@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { link, mkdir, open, readFile, rename, rm } from 'node:fs/promises';
+import { link, mkdir, open, readFile, rename, rm, stat } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { codeOf, WayleaveError } from '@wayleave/core';
@@ -51,7 +51,7 @@ export class StateFolder {
     const path = join(this.path, name);
     const draft = `${path}.${randomBytes(6).toString('hex')}.tmp`;
     try {
-      await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+      await makeFolder(dirname(path));
       await syncToDisk(draft, contents);
       await move(draft, path);
       await syncToDisk(dirname(path));
@@ -60,6 +60,18 @@ export class StateFolder {
     } finally {
       await rm(draft, { force: true }).catch(() => {});
     }
+  }
+}
+
+/** Node's own recursive `mkdir` reports a read-only or full disk as a missing file. */
+async function makeFolder(path: string, mayMakeParent = true): Promise<void> {
+  try {
+    await mkdir(path, { mode: 0o700 });
+  } catch (error) {
+    if (codeOf(error) === 'EEXIST' && (await stat(path)).isDirectory()) return;
+    if (codeOf(error) !== 'ENOENT' || !mayMakeParent || dirname(path) === path) throw error;
+    await makeFolder(dirname(path));
+    await makeFolder(path, false);
   }
 }
 

@@ -82,6 +82,19 @@ test('connections beyond the cap are refused until one closes', async () => {
   await expectEcho(await established(), 10);
 });
 
+test('a full server drops its stalest handshake for a newcomer, but not a fresh one or a transfer', async () => {
+  const { server, open, established, monitor, clock } = await greetedEcho({ maxConnections: 3 });
+  const [running, stalest, stale] = [await established(), await open(), await open()];
+  await eventually(() => expect(monitor.sessions.size).toBe(3));
+  await expect(dialTcp(server.endpoints[0].address).then(readAll)).rejects.toMatchObject({ code: 'ECONNRESET' });
+  clock.advance(1000);
+  await expectEcho(await established(), 10);
+  await expect(readAll(stalest)).rejects.toMatchObject({ code: 'ECONNRESET' });
+  expect(Object.fromEntries(monitor.errors)).toEqual({ TOO_MANY_CONNECTIONS: 1, HANDSHAKE_DISPLACED: 1 });
+  expect(stale.destroyed).toBe(false);
+  await expectEcho(running, 10);
+});
+
 test('a drain cuts handshakes, lets transfers finish, and breaks what outlasts it', async () => {
   const { server, open, established, clock } = await greetedEcho();
   const [shaking, finishing, lingering] = [await open(), await established(), await established()];

@@ -1,5 +1,6 @@
 import { WayleaveError, type Clock } from '@wayleave/core';
 import type { Connection } from './connection.ts';
+import { outOfDescriptors, takesReservedDescriptor } from './descriptor-reserve.ts';
 import { silentLogger, type Logger } from './logger.ts';
 import { Monitor } from './monitor.ts';
 import { Session, shuttingDown, type SessionSettings } from './session.ts';
@@ -7,6 +8,8 @@ import { systemClock } from './system-clock.ts';
 
 export const DEFAULT_HANDSHAKE_TIMEOUT_MS = 10_000;
 export const DEFAULT_MAX_CONNECTIONS = 20_000;
+/** A full server gives a handshake this long before a newcomer may take its place. */
+const HANDSHAKE_GRACE_MS = 1000;
 
 export interface SessionOptions {
   log?: Logger | undefined;
@@ -44,6 +47,7 @@ export class SessionTable {
       handshakeTimeoutMs: options.handshakeTimeoutMs ?? DEFAULT_HANDSHAKE_TIMEOUT_MS,
       idleTimeoutMs: options.idleTimeoutMs ?? 0,
       hideAddresses: options.hideAddresses ?? false,
+      handshakes: new Map(),
     };
   }
 
@@ -97,11 +101,25 @@ export class SessionTable {
   #refusal(connection: Connection): Error | undefined {
     if (this.#closing) return shuttingDown();
     if (connection.destroyed) return connection.errored ?? shuttingDown();
-    if (!this.isFull) return undefined;
+    // One for the newcomer, and one for its way onward.
+    if (takesReservedDescriptor(connection) && !(this.#dropStalest() && this.#dropStalest())) return outOfDescriptors();
+    if (!this.isFull || this.#dropStalest()) return undefined;
     return new WayleaveError('TOO_MANY_CONNECTIONS', `refused: ${this.#capacity} connections are open`, {
       fault: 'local',
       hint: 'raise --max-connections',
     });
+  }
+
+  /** Otherwise strangers who connect and say nothing could keep everyone out. */
+  #dropStalest(): boolean {
+    const { handshakes, clock } = this.#settings;
+    const [[session, since] = []] = handshakes;
+    if (!session || since === undefined || clock.now() - since < HANDSHAKE_GRACE_MS) return false;
+    session.established();
+    const message = 'the server is full, so a slow handshake had to make room';
+    const hint = 'raise --max-connections, or the limit on open files';
+    session.fail(new WayleaveError('HANDSHAKE_DISPLACED', message, { fault: 'local', hint }));
+    return true;
   }
 
   #remove(session: Session, connection: Connection): void {

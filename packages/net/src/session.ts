@@ -18,6 +18,8 @@ export interface SessionSettings {
   handshakeTimeoutMs: number;
   idleTimeoutMs: number;
   hideAddresses: boolean;
+  /** Those under a handshake deadline and since when, the oldest first. */
+  handshakes: Map<Session, number>;
 }
 
 /** How port scans, health checks and our own shutdown end. They are no news. */
@@ -83,14 +85,18 @@ export class Session {
   expectHandshake(timeoutMs = this.#settings.handshakeTimeoutMs): void {
     this.established();
     if (this.#connection.destroyed) return;
-    this.#deadline = this.#settings.clock.after(timeoutMs, () => this.fail(timedOut('the handshake', timeoutMs)));
+    const { clock, handshakes } = this.#settings;
+    this.#deadline = clock.after(timeoutMs, () => this.fail(timedOut('the handshake', timeoutMs)));
+    handshakes.set(this, clock.now());
   }
 
   /** Lifts the handshake deadline. From here on, a drain waits for this connection. */
   established(): void {
     this.#deadlineIsChosen = true;
-    this.#deadline?.cancel();
+    if (!this.#deadline) return;
+    this.#deadline.cancel();
     this.#deadline = undefined;
+    this.#settings.handshakes.delete(this);
   }
 
   /** Carries on with a connection layered over the current one, such as TLS. */

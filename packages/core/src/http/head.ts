@@ -1,6 +1,7 @@
 // HTTP/1 heads on a raw stream. Node's own parser refuses methods such as RPC_IN_DATA, and keeps the socket.
 import { ProtocolError } from '../errors.ts';
 import type { Parsed } from '../parser.ts';
+import { detached } from '../text.ts';
 
 export const MAX_HEAD_BYTES = 16 * 1024;
 
@@ -66,7 +67,7 @@ function parseHead(bytes: Buffer, startLine: RegExp, startName: string): Head | 
     const [, name, value] = FIELD.exec(line) ?? [];
     if (name === undefined || value === undefined || NOT_FIELD_TEXT.test(value)) throw malformed('header field');
     const earlier = headers.get(name.toLowerCase());
-    headers.set(name.toLowerCase(), earlier === undefined ? value.trim() : `${earlier}, ${value.trim()}`);
+    headers.set(name.toLowerCase(), earlier === undefined ? detached(value.trim()) : `${earlier}, ${value.trim()}`);
   }
   return { start, headers, length: blankLine.index + blankLine[0].length };
 }

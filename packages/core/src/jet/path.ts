@@ -1,3 +1,5 @@
+import { detached } from '../text.ts';
+
 const ACTIONS = ['accept', 'connect', 'test'] as const;
 
 export type JetAction = (typeof ACTIONS)[number];
@@ -31,5 +33,5 @@ export function formatJetPath({ action, association, candidate }: JetPath): stri
 
 /** In lower case. A name is safe in a URL, a shell and a file name. */
 export function parseServiceName(text: string): string | undefined {
-  return /^[a-z\d][\w.-]{0,62}$/i.test(text) ? text.toLowerCase() : undefined;
+  return /^[a-z\d][\w.-]{0,62}$/i.test(text) ? detached(text.toLowerCase()) : undefined;
 }

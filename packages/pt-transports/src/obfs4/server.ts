@@ -52,7 +52,8 @@ async function serve(
 
   /** Whatever is wrong with a handshake, a prober sees the same: not one byte, and a close at the bridge's own time. */
   async function admit(wire: Connection, session: Session): Promise<boolean> {
-    session.established();
+    // The closer comes first. This only lets a full server count the connection among its handshakes.
+    session.expectHandshake(2 * closeAfterMs);
     session.onDrain(() => wire.destroy());
     const closer = clock.after(session.startedAt + closeAfterMs - clock.now(), () => {
       session.report(timedOut('the handshake', HANDSHAKE_TIMEOUT_MS));
