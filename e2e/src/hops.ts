@@ -15,7 +15,7 @@ export interface RunningHop {
 }
 
 /** `target` is where the hop ends, or the one place it may reach. TLS listeners get their certificate from `authority`. */
-type StartHop = (target: TestAddress, authority: TestAuthority) => Promise<RunningHop>;
+export type StartHop = (target: TestAddress, authority: TestAuthority, launch?: typeof start) => Promise<RunningHop>;
 
 const ANY_PORT = ['--listen', '127.0.0.1:0'];
 
@@ -49,38 +49,46 @@ const parseSocks4: Parser<HostPort> = (bytes) => {
 };
 
 function transport(name: string): StartHop {
-  return async (target) => {
-    const server = await start(['pt-server', '--transport', name, ...ANY_PORT, '--target', target.text]);
+  return async (target, _authority, launch = start) => {
+    const server = await launch(['pt-server', '--transport', name, ...ANY_PORT, '--target', target.text]);
     return { hops: [server.link], entrance: server.address(), roles: [server] };
   };
 }
 
 function rpcOverHttp(scheme: 'rpch' | 'rpchs'): StartHop {
-  return async (target, authority) => {
+  return async (target, authority, launch = start) => {
     const { certFile, keyFile } = await authority.issue();
-    const server = await start(['rpch-server', ...ANY_PORT, '--tunnel', target.text]);
+    const server = await launch(['rpch-server', ...ANY_PORT, '--tunnel', target.text]);
     const front =
       scheme === 'rpchs'
         ? ['https://127.0.0.1:0', '--tls-cert', certFile, '--tls-key', keyFile]
         : ['http://127.0.0.1:0'];
     const users = tempFile('users', 'me:rpch-password');
-    const proxy = await start(['rpch-proxy', '--listen', ...front, '--allow', server.address().text, '--users', users]);
+    const proxy = await launch([
+      'rpch-proxy',
+      '--listen',
+      ...front,
+      '--allow',
+      server.address().text,
+      '--users',
+      users,
+    ]);
     const hop = `${scheme}://me:rpch-password@${proxy.address().text}/${server.address().text}`;
     return { hops: [hop], entrance: proxy.address(), roles: [proxy, server] };
   };
 }
 
 export const HOP_KINDS = {
-  async socks5() {
-    const proxy = await start(['connect', '--socks', '0']);
+  socks5: async (_target, _authority, launch = start) => {
+    const proxy = await launch(['connect', '--socks', '127.0.0.1:0']);
     return { hops: [proxy.url()], entrance: proxy.address(), roles: [proxy] };
   },
   socks4a: testProxy('socks4a', parseSocks4, '\0\x5a\0\0\0\0\0\0'),
   http: testProxy('http', parseConnect, 'HTTP/1.1 200 OK\r\n\r\n'),
   https: testProxy('https', parseConnect, 'HTTP/1.1 200 OK\r\n\r\n'),
-  async jet(target) {
-    const relay = await start(['jet-relay', '--listen', 'ws://127.0.0.1:0', '--listen', 'tcp://127.0.0.1:0']);
-    const expose = await start(['expose', target.text, '--relay', relay.url('ws')]);
+  jet: async (target, _authority, launch = start) => {
+    const relay = await launch(['jet-relay', '--listen', 'ws://127.0.0.1:0', '--listen', 'tcp://127.0.0.1:0']);
+    const expose = await launch(['expose', target.text, '--relay', relay.url('ws')]);
     return { hops: [expose.link], entrance: relay.address('ws'), roles: [relay, expose] };
   },
   obfs4: transport('obfs4'),
@@ -89,8 +97,8 @@ export const HOP_KINDS = {
   meek: transport('meek'),
   rpch: rpcOverHttp('rpch'),
   rpchs: rpcOverHttp('rpchs'),
-  async tor(target) {
-    const relay = (...more: string[]): Promise<Role> => start(['tor-link', ...ANY_PORT, ...more]);
+  tor: async (target, _authority, launch = start) => {
+    const relay = (...more: string[]): Promise<Role> => launch(['tor-link', ...ANY_PORT, ...more]);
     const roles = await Promise.all([relay(), relay(), relay('--exit-allow', target.text)]);
     return { hops: roles.map(({ link }) => link), entrance: roles[0].address(), roles };
   },

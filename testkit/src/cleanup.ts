@@ -15,6 +15,16 @@ export function closeLater<T extends { close(): unknown }>(closable: T): T {
   return closable;
 }
 
+/** What `action` defers before it returns is kept for the file's later tests. */
+export function untilFileEnds<T>(action: () => T): T {
+  const scopes = innerScopes.splice(0);
+  try {
+    return action();
+  } finally {
+    innerScopes.push(...scopes);
+  }
+}
+
 export function enterTest(): void {
   innerScopes.push([]);
 }

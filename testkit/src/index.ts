@@ -1,5 +1,5 @@
 export * from './certificates.ts';
-export { closeAll, closeLater, defer, withCleanup } from './cleanup.ts';
+export { closeAll, closeLater, defer, untilFileEnds, withCleanup } from './cleanup.ts';
 export * from './files.ts';
 export * from './fuzz.ts';
 export * from './manual-clock.ts';
