@@ -6,7 +6,7 @@ import { notice, noticeIn, type Notice } from './extensions.ts';
 import { NO_DATA, type StreamCarrier, type TorStream } from './stream.ts';
 
 /** What one stream may send before it is the next one's turn. */
-const CELLS_PER_TURN = 200;
+const CELLS_PER_TURN = 500;
 
 /** Room for four zeros and 16 random bytes. */
 const QUOTED_CELL_DATA = RELAY_DATA_LENGTH - 20;
@@ -33,7 +33,7 @@ export interface EdgeOptions {
 export class Edge<Stream extends TorStream> implements StreamCarrier {
   readonly streams = new Map<number, Stream>();
   readonly budget: MemoryBudget;
-  halfCloses = false;
+  isGreeted = false;
   readonly #options: EdgeOptions;
   readonly #window: CircuitWindow;
   /** Streams with data to send, in the order of their turns. */
@@ -76,8 +76,8 @@ export class Edge<Stream extends TorStream> implements StreamCarrier {
         return;
       case RelayCommand.drop: {
         const name = noticeIn(message);
-        if (name === 'hello') this.halfCloses = true;
-        if (!name || !this.halfCloses) return;
+        if (name === 'hello' && !this.isGreeted) this.#agree();
+        if (!name || !this.isGreeted) return;
         return name === 'fin' ? stream?.receiveFin() : this.#options.noticed(name);
       }
       case RelayCommand.end:
@@ -113,6 +113,12 @@ export class Edge<Stream extends TorStream> implements StreamCarrier {
     this.#closed = true;
     this.#run = undefined;
     for (const stream of this.streams.values()) stream.broken(error);
+  }
+
+  #agree(): void {
+    this.isGreeted = true;
+    this.#window.widen();
+    for (const stream of this.streams.values()) stream.window.widen();
   }
 
   #receiveData(payloads: Buffer, offset: number): void {

@@ -16,7 +16,7 @@ type Callback = (error?: Error | null) => void;
 export interface StreamCarrier {
   readonly budget: MemoryBudget;
   /** True once both ends are known to be ours. */
-  readonly halfCloses: boolean;
+  readonly isGreeted: boolean;
   send(...messages: RelayMessage[]): void;
   /** The stream has data to send. */
   wake(stream: TorStream): void;
@@ -46,6 +46,7 @@ export abstract class TorStream extends Duplex implements Connection {
     super({ allowHalfOpen: true, readableHighWaterMark: 0, writableHighWaterMark: 64 * 1024 });
     this.id = id;
     this.carrier = carrier;
+    if (carrier.isGreeted) this.window.widen();
     const shed = (): void => {
       if (!this.detached) carrier.shed();
       this.destroy(new WayleaveError('TOR_RESOURCE_LIMIT', 'memory is short', { fault: 'local' }));

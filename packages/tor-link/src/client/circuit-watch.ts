@@ -25,7 +25,8 @@ export class CircuitWatch {
     this.#timer = every(clock, WATCH_INTERVAL_MS, () => {
       const { heard, sent } = this;
       const busy = circuit.isBusy();
-      silent = heard || !busy ? 0 : silent + 1;
+      // Once a ping is out, its answer is due even if the streams have given up meanwhile.
+      silent = !heard && (busy || silent > 0) ? silent + 1 : 0;
       idle = busy || sent ? 0 : idle + 1;
       if (silent >= SILENT_LIMIT) circuit.closeSilent(SILENT_LIMIT * WATCH_INTERVAL_MS);
       else if (idle >= IDLE_LIMIT) circuit.closeIdle();

@@ -61,7 +61,7 @@ export class ClientStream extends TorStream {
     // Whether the exit is ours is known by the time it has connected.
     if (this.#onConnected) return void this.connected.then(() => this._final(callback), callback);
     if (this.detached) return callback();
-    if (!this.carrier.halfCloses) {
+    if (!this.carrier.isGreeted) {
       this.#awaitReply();
       return callback();
     }
@@ -78,7 +78,7 @@ export class ClientStream extends TorStream {
 
   /** A client gives no reason but MISC (6.3), except to our own exit, which tells a close from a break. */
   protected endFor(error: Error | null): End {
-    const clean = !error && this.carrier.halfCloses && this.writableLength === 0;
+    const clean = !error && this.carrier.isGreeted && this.writableLength === 0;
     return { reason: clean ? EndReason.done : EndReason.misc };
   }
 

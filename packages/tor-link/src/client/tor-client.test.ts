@@ -177,6 +177,15 @@ describe('through any other exit', () => {
     clock.advance(15_000);
     await expect(readAll(stream)).rejects.toMatchObject({ code: 'TIMEOUT' });
   });
+
+  test('a dead path is given up even if its last stream has given up first', async () => {
+    const clock = new ManualClock(Date.now());
+    const { exit, stream } = await toRawExit({ clock });
+    clock.advance(30_000);
+    stream.destroy();
+    clock.advance(30_000);
+    await expect(exit.destroyed()).rejects.toThrow(/reset|closed/i);
+  });
 });
 
 test('a degenerate key from the relay ends the circuit', async () => {

@@ -1,14 +1,16 @@
 import { toError } from '@wayleave/core';
-import { readCells, type CellSink, type TokenBucket } from '@wayleave/core/tor';
+import { fixedCellLength, readCells, type CellSink, type TokenBucket } from '@wayleave/core/tor';
 import { borrowReads, type TlsConnection } from '@wayleave/net';
 
-/** Half a stream's window, so that the next relay works on one half while we work on the other. */
-const BATCH_BYTES = 120 * 1024;
+/** A quarter of a wide window, so that the relays of a path can all work at once. */
+const BATCH_BYTES = 256 * 1024;
 
 const NOTHING: Buffer = Buffer.alloc(0);
 
+const RECORD_BYTES = 16 * 1024;
+
 /** A batch, and the record that completes it. */
-const BUFFER_BYTES = BATCH_BYTES + 17 * 1024;
+const BUFFER_BYTES = BATCH_BYTES + RECORD_BYTES;
 const MAX_SHARED_BUFFERS = 16;
 
 // A link borrows one for a turn, so an idle link holds none and a busy one allocates nothing.
@@ -65,12 +67,14 @@ export class LinkReader {
     this.heard = true;
     this.#bucket?.spend(bytes.length);
     if (this.#postponed || this.#overdrawn) this.#pause();
-    this.#schedule();
     const length = this.#length + bytes.length;
     if (length > this.#buffer.length) this.#grow(length);
     this.#buffer.set(bytes, this.#length);
     this.#length = length;
-    if (length >= BATCH_BYTES && !this.#postponed) this.#read();
+    // A short record that ends on a cell is the end of a write, so waiting for more would gain nothing.
+    const isLast = bytes.length < RECORD_BYTES && length % fixedCellLength(this.#version) === 0;
+    if ((isLast || length >= BATCH_BYTES) && !this.#postponed) this.#read();
+    if (!isLast || this.#paused || this.#length > 0) this.#schedule();
   }
 
   #grow(length: number): void {

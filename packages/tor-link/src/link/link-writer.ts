@@ -4,7 +4,7 @@ import type { CellQueue } from './cell-queue.ts';
 
 /** What one circuit may send before it is the next one's turn. */
 const CELLS_PER_TURN = 32;
-const WRITE_BYTES = 256 * 1024;
+const WRITE_BYTES = 288 * 1024;
 const MAX_SPARE_BUFFERS = 4;
 
 const spareBuffers: Buffer[] = [];

@@ -21,14 +21,14 @@ export class ExitStream extends TorStream {
 
   receiveEnd(end: End): void {
     // tor's client says MISC however a stream ends, so only from ours does that mean a break.
-    const clean = end.reason === EndReason.done || (end.reason === EndReason.misc && !this.carrier.halfCloses);
+    const clean = end.reason === EndReason.done || (end.reason === EndReason.misc && !this.carrier.isGreeted);
     if (!clean) return this.broken(streamEnded(end));
     this.detach();
     this.endInput();
   }
 
   override _final(callback: () => void): void {
-    this.#finSent = this.carrier.halfCloses && !this.inputEnded;
+    this.#finSent = this.carrier.isGreeted && !this.inputEnded;
     if (this.#finSent) this.carrier.send(notice('fin', this.id));
     else {
       this.sendEnd({ reason: EndReason.done });

@@ -1,6 +1,14 @@
 import { once } from 'node:events';
 import { WayleaveError } from '@wayleave/core';
-import { BeginFlag, CellCommand, decodeConnected, decodeEnd, EndReason, RelayCommand } from '@wayleave/core/tor';
+import {
+  BeginFlag,
+  CellCommand,
+  decodeConnected,
+  decodeEnd,
+  decodeResolved,
+  EndReason,
+  RelayCommand,
+} from '@wayleave/core/tor';
 import { dialTcp } from '@wayleave/net';
 import { echoServer, freePort, readAll, serveTcp } from '@wayleave/testkit';
 import { expect, test } from 'vitest';
@@ -146,4 +154,10 @@ test('RESOLVE tells only of addresses that the exit would connect to', async () 
     await expect(client.resolve(name)).rejects.toMatchObject({ code: 'ENOTFOUND' });
   for (const path of [[exit, first], [exit]])
     await expect(clientOf(path).resolve('both.test')).rejects.toMatchObject({ code: 'ENOTFOUND' });
+});
+
+test('RESOLVE of what is no name is an error for that lookup alone', async () => {
+  const circuit = await circuitAsRelay(await startRelay({ resolve }));
+  circuit.send(RelayCommand.resolve, { streamId: 1, data: Buffer.from('no name\0') });
+  expect(decodeResolved((await circuit.next()).data)).toEqual({ error: 'permanent' });
 });

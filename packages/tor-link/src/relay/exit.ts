@@ -1,6 +1,6 @@
 import { reverse } from 'node:dns/promises';
 import { codeOf, explain, isPrivateIp, parseUnmappedIp, ProtocolError, WayleaveError } from '@wayleave/core';
-import { BeginFlag, decodeBegin, ipOfReverseName, type Resolved } from '@wayleave/core/tor';
+import { BeginFlag, decodeBegin, decodeResolve, ipOfReverseName, type Resolved } from '@wayleave/core/tor';
 import { restrictTo, systemResolver, type Dialer, type Resolver, type Session } from '@wayleave/net';
 import type { ExitRules } from './exit-rules.ts';
 import type { ExitStream } from './exit-stream.ts';
@@ -61,18 +61,23 @@ export class Exit {
     return session.pump(service);
   }
 
-  async resolve(name: string): Promise<Resolved> {
-    if (parseUnmappedIp(name)) return { answers: [name] };
-    const ip = ipOfReverseName(name);
-    if (!this.rules.mayReach(ip)) return { error: 'permanent' };
+  /** Answers a RESOLVE cell. */
+  async resolve(request: Buffer): Promise<Resolved> {
     try {
-      const { resolve = systemResolver, reverse: resolveBack = reverse } = this.#options;
-      const found = await (ip ? this.#lookUp(resolveBack, ip) : this.#lookUp(resolve, name));
-      const answers = ip ? found : found.filter((each) => this.rules.mayReach(each));
+      const answers = await this.#answersFor(decodeResolve(request));
       return answers.length > 0 ? { answers } : { error: 'permanent' };
     } catch (error) {
-      return { error: codeOf(error) === 'ENOTFOUND' ? 'permanent' : 'transient' };
+      return { error: ['ENOTFOUND', 'TOR_MALFORMED'].includes(codeOf(error) ?? '') ? 'permanent' : 'transient' };
     }
+  }
+
+  async #answersFor(name: string): Promise<string[]> {
+    if (parseUnmappedIp(name)) return [name];
+    const ip = ipOfReverseName(name);
+    if (!this.rules.mayReach(ip)) return [];
+    if (ip) return this.#lookUp(this.#options.reverse ?? reverse, ip);
+    const found = await this.#lookUp(this.#options.resolve ?? systemResolver, name);
+    return found.filter((each) => this.rules.mayReach(each));
   }
 
   async #lookUp(resolver: Resolver, name: string): Promise<string[]> {

@@ -21,11 +21,11 @@ test('a stream that is never read holds one window, and others on its circuit an
   const path = [await startRelay(), await startRelay()];
   const client = clientOf(path);
   const stalled = await client.dial(await serveTcp((socket) => noise(1e12).pipe(socket)));
-  await eventually(() => expect(stalled.readableLength).toBeGreaterThan(200_000));
+  await eventually(() => expect(stalled.readableLength).toBeGreaterThan(900_000));
   const echo = await echoServer();
   await Promise.all([client, clientOf(path)].map(async ({ dial }) => expectEcho(await dial(echo), 3_000_000)));
-  expect(stalled.readableLength).toBeLessThanOrEqual(500 * 498);
-  expect(path[1].gauge('queued_bytes')).toBeLessThan(MIB);
+  expect(stalled.readableLength).toBeLessThanOrEqual(2000 * 498);
+  expect(path[1].gauge('queued_bytes')).toBeLessThan(2 * MIB);
 });
 
 test('a circuit whose cells are never read is shed at the memory limit, while another through the relay goes on', async () => {

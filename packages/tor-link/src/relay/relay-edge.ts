@@ -1,5 +1,5 @@
 import { every, ProtocolError, type Clock, type Timer } from '@wayleave/core';
-import { decodeResolve, encodeResolved, RelayCommand, type RelayMessage } from '@wayleave/core/tor';
+import { encodeResolved, RelayCommand, type RelayMessage } from '@wayleave/core/tor';
 import type { Session, SessionTable } from '@wayleave/net';
 import { Edge, type EdgeOptions } from '../circuit/edge.ts';
 import { WATCH_INTERVAL_MS } from '../client/circuit-watch.ts';
@@ -66,8 +66,7 @@ export class RelayEdge {
   #receive({ command, streamId, data }: RelayMessage): void {
     const { exit } = this.#services;
     if (command === RelayCommand.resolve) {
-      const name = decodeResolve(data);
-      const lookup = this.#options.isFirstHop ? Promise.resolve({ error: 'permanent' } as const) : exit.resolve(name);
+      const lookup = this.#options.isFirstHop ? Promise.resolve({ error: 'permanent' } as const) : exit.resolve(data);
       lookup
         .then((found) => this.edge.send({ command: RelayCommand.resolved, streamId, data: encodeResolved(found) }))
         .catch((error: unknown) => this.#options.failed(error));

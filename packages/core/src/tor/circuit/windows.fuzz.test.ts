@@ -33,20 +33,24 @@ test("a circuit's window takes exactly the SENDMEs that its receiver makes, in t
   );
 });
 
-test("a stream's window never lets more than 500 cells go unread, and never stalls a reader", () => {
-  fc.assert(
-    fc.property(bursts, (steps) => {
-      const [sender, receiver] = [new StreamWindow(), new StreamWindow()];
-      for (const { cells, acknowledge } of steps) {
-        for (let count = 0; count < cells && sender.room > 0; count++, sender.room--) receiver.received();
-        if (acknowledge % 2 === 0) continue;
-        for (let due = receiver.consumed(); due > 0; due--) sender.acknowledge();
-        expect(sender.room).toBeGreaterThan(450);
-        expect(outcomeOf(() => sender.acknowledge())).toEqual({ code: 'TOR_EARLY_SENDME' });
-      }
-      for (; sender.room > 0; sender.room--) receiver.received();
-      expect(outcomeOf(() => receiver.received())).toEqual({ code: 'TOR_WINDOW_OVERRUN' });
-    }),
-    fuzzRuns(),
-  );
-});
+test.each([500, 2000])(
+  "a stream's window never lets more than %i cells go unread, and never stalls a reader",
+  (size) => {
+    fc.assert(
+      fc.property(bursts, (steps) => {
+        const [sender, receiver] = [new StreamWindow(), new StreamWindow()];
+        if (size > 500) for (const window of [sender, receiver]) window.widen();
+        for (const { cells, acknowledge } of steps) {
+          for (let count = 0; count < cells && sender.room > 0; count++, sender.room--) receiver.received();
+          if (acknowledge % 2 === 0) continue;
+          for (let due = receiver.consumed(); due > 0; due--) sender.acknowledge();
+          expect(sender.room).toBeGreaterThan(0.9 * size);
+          expect(outcomeOf(() => sender.acknowledge())).toEqual({ code: 'TOR_EARLY_SENDME' });
+        }
+        for (; sender.room > 0; sender.room--) receiver.received();
+        expect(outcomeOf(() => receiver.received())).toEqual({ code: 'TOR_WINDOW_OVERRUN' });
+      }),
+      fuzzRuns(),
+    );
+  },
+);

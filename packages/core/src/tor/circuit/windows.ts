@@ -6,6 +6,9 @@ import { join, u16, u8 } from '../wire.ts';
 const CIRCUIT = { start: 1000, increment: 100 };
 const STREAM = { start: 500, increment: 50 };
 
+/** Between two ends of ours. A tor relay in between destroys a circuit that queues 2500 cells away from the client. */
+const WIDE = { start: 2000, increment: 200 };
+
 const sendmeFor = (digest: Buffer): Buffer => join(u8(1), u16(digest.length), digest);
 const earlySendme = (): ProtocolError => new ProtocolError('TOR_EARLY_SENDME', 'a SENDME came before it was due');
 
@@ -29,6 +32,11 @@ export class CircuitWindow {
   /** True if a SENDME will quote the next cell's digest. That cell needs random bytes, or the digest could be guessed. */
   get nextIsQuoted(): boolean {
     return this.room % CIRCUIT.increment === 1;
+  }
+
+  /** Once, when both ends have agreed to it. */
+  widen(): void {
+    this.room += WIDE.start - CIRCUIT.start;
   }
 
   sent(layer: DigestSource): void {
@@ -55,22 +63,29 @@ export class CircuitWindow {
 export class StreamWindow {
   /** How many cells may be sent now. */
   room = STREAM.start;
+  #size = STREAM;
   #unacknowledged = 0;
 
+  /** When both ends have agreed to it, before either has sent a SENDME. */
+  widen(): void {
+    this.room += WIDE.start - this.#size.start;
+    this.#size = WIDE;
+  }
+
   acknowledge(): void {
-    if (this.room + STREAM.increment > STREAM.start) throw earlySendme();
-    this.room += STREAM.increment;
+    if (this.room + this.#size.increment > this.#size.start) throw earlySendme();
+    this.room += this.#size.increment;
   }
 
   received(): void {
-    if (++this.#unacknowledged <= STREAM.start) return;
+    if (++this.#unacknowledged <= this.#size.start) return;
     throw new ProtocolError('TOR_WINDOW_OVERRUN', 'more data came than the window allows');
   }
 
   /** Call it once all that came has been consumed. Gives the number of SENDMEs to send. */
   consumed(): number {
-    const due = Math.floor(this.#unacknowledged / STREAM.increment);
-    this.#unacknowledged -= due * STREAM.increment;
+    const due = Math.floor(this.#unacknowledged / this.#size.increment);
+    this.#unacknowledged -= due * this.#size.increment;
     return due;
   }
 }

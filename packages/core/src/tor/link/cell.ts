@@ -47,6 +47,11 @@ export function cellParser(version: number): Parser<Cell> {
   };
 }
 
+// Buffer's own readers and writers check their arguments, which shows when it is done for every cell.
+const viewOf = (bytes: Buffer): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+const readId = (view: DataView, at: number, length: number): number =>
+  length === 2 ? view.getUint16(at) : view.getUint32(at);
+
 /** What it is given are views of the read, good only until it returns. */
 export interface CellSink {
   /** The payloads, back to back, of consecutive relay cells of one circuit. One cipher call covers them all. */
@@ -60,6 +65,7 @@ export function readCells(version: number, bytes: Buffer, sink: CellSink): numbe
   const idLength = circuitIdLength(version);
   const cellLength = fixedCellLength(version);
   const parse = cellParser(version);
+  const view = viewOf(bytes);
   let offset = 0;
   while (offset + idLength < bytes.length) {
     const command = bytes[offset + idLength];
@@ -70,13 +76,13 @@ export function readCells(version: number, bytes: Buffer, sink: CellSink): numbe
       if (sink.cell(parsed.value)) continue;
       break;
     }
-    const circuitId = bytes.readUIntBE(offset, idLength);
+    const circuitId = readId(view, offset, idLength);
     const start = offset;
     let end = start;
     while (
       offset + cellLength <= bytes.length &&
       bytes[offset + idLength] === command &&
-      bytes.readUIntBE(offset, idLength) === circuitId
+      readId(view, offset, idLength) === circuitId
     ) {
       bytes.copyWithin(end, offset + idLength + 1, offset + cellLength);
       end += PAYLOAD_LENGTH;
@@ -99,9 +105,12 @@ export function writeCells(
   const end = offset + (payload.length / PAYLOAD_LENGTH) * fixedCellLength(version);
   // One copy to the far end and a move for each cell allocate nothing, as a copy for each cell would.
   let from = end - payload.length;
+  const view = viewOf(out);
   out.set(payload, from);
   for (let to = offset; to < end; to += PAYLOAD_LENGTH, from += PAYLOAD_LENGTH) {
-    to = out.writeUIntBE(circuitId, to, idLength);
+    if (idLength === 2) view.setUint16(to, circuitId);
+    else view.setUint32(to, circuitId);
+    to += idLength;
     out[to++] = command;
     out.copyWithin(to, from, from + PAYLOAD_LENGTH);
   }
