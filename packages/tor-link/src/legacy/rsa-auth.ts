@@ -7,12 +7,14 @@ import type { TlsConnection } from '@wayleave/net';
 
 const sha256 = (message: Buffer): Buffer => createHash('sha256').update(message).digest();
 
-/** The fifth field of OpenSSL's stored session, a DER sequence whose first fields are all short. */
+/** How the DER fields of OpenSSL's stored session begin: format 1, and a TLS version. Node may put more before it. */
+const SESSION_START = Buffer.from('020101020203', 'hex');
+
+/** The fifth of those fields. */
 function masterSecretOf(socket: TlsConnection): Buffer {
-  const reader = new ByteReader(socket.getSession() ?? Buffer.alloc(0), 'TLS_FAILED', 'the TLS session');
-  reader.u8();
-  const length = reader.u8();
-  if (length & 0x80) reader.take(length & 0x7f);
+  const session = socket.getSession() ?? Buffer.alloc(0);
+  const reader = new ByteReader(session, 'TLS_FAILED', 'the TLS session');
+  reader.take(session.indexOf(SESSION_START));
   const field = (): Buffer => reader.take(reader.take(2).readUInt8(1));
   for (let skipped = 0; skipped < 4; skipped++) field();
   return field();

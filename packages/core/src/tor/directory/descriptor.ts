@@ -130,7 +130,9 @@ export function parseDescriptor(document: string): VerifiedDescriptor {
 
 function parseRsaKey(der: Buffer): KeyObject {
   try {
-    return createPublicKey({ key: der, format: 'der', type: 'pkcs1' });
+    // Node 24 cannot write a key as PKCS#1 that it has read from that form.
+    const spki = createPublicKey({ key: der, format: 'der', type: 'pkcs1' }).export({ format: 'der', type: 'spki' });
+    return createPublicKey({ key: spki, format: 'der', type: 'spki' });
   } catch (cause) {
     throw badDescriptor('its identity is no RSA key', cause);
   }
