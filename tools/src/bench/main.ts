@@ -1,13 +1,14 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, release } from 'node:os';
 import { parseArgs } from 'node:util';
-import { closeAll, withCleanup } from '@wayleave/testkit';
+import { closeAll, isLoopbackOnly, withCleanup } from '@wayleave/testkit';
 import { compileLoad, Load } from './load.ts';
 import type { Row, Sample, Timing } from './row.ts';
 import { ROWS } from './rows/index.ts';
 import { digits, formatTable, replaceReport, type Result } from './table.ts';
 
 const PAGE = new URL('../../../docs/performance.md', import.meta.url);
+const CONGESTION_CONTROL = '/proc/sys/net/ipv4/tcp_congestion_control';
 const DEFAULT_ROUNDS = 5;
 const USAGE = `Usage: npm run bench -- [ROW...] [--rounds N] [--seconds S] [--write]
 Rows: ${ROWS.map(({ name }) => name).join(', ')}
@@ -47,7 +48,8 @@ async function measure(row: Row, rounds: number, timing: Timing): Promise<Result
 
 function describeRun(rounds: number, { ms }: Timing): string {
   const machine = `${availableParallelism()} cores of ${cpus()[0]?.model.trim()}, Linux ${/^[\d.]+/.exec(release())?.[0]}`;
-  return `${machine}, Node ${process.versions.node}. Rounds: ${rounds} of ${ms / 1000} s each.`;
+  const tcp = readFileSync(CONGESTION_CONTROL, 'utf8').trim();
+  return `${machine} (TCP ${tcp}), Node ${process.versions.node}. Rounds: ${rounds} of ${ms / 1000} s each.`;
 }
 
 /** No contender can be faster than this. */
@@ -62,6 +64,8 @@ async function describeCeiling(timing: Timing): Promise<string> {
 }
 
 async function main({ rows, rounds, timing, write }: ReturnType<typeof readArguments>): Promise<void> {
+  // BBR's pacing would be the bottleneck on loopback. The setting is the namespace's own, and any may choose Reno.
+  if (isLoopbackOnly()) writeFileSync(CONGESTION_CONTROL, 'reno');
   await compileLoad();
   const ceiling = await withCleanup(() => describeCeiling(timing));
   const results: Result[] = [];

@@ -12,7 +12,7 @@ const MEMORY = 'kB each';
 const GROWTH = 'CPU per new connection, over that with 800 open';
 const [FEW, MANY] = [800, 8000];
 /** V8 compiles the code for a connection only after thousands of them, and a daemon runs for months. */
-const FIRST_WARM_MS = 2000;
+const WARMING_EXCHANGES = 10_000;
 
 interface Rig {
   load: Load;
@@ -31,6 +31,10 @@ async function startRig(startRelay: StartRelay): Promise<Rig> {
   return { load, relay, run };
 }
 
+async function warm(rig: Rig, command: Work['command']): Promise<void> {
+  for (let done = 0; done < WARMING_EXCHANGES; ) done += (await rig.run({ command, streams: 32, ms: 500 })).count;
+}
+
 const microsecondsEach = ({ cpuSeconds, count }: Outcome): number => (sum(cpuSeconds) / count) * 1e6;
 
 function warmRow(
@@ -44,7 +48,7 @@ function warmRow(
     peer: 'HAProxy',
     async prepare(timing) {
       const [ours, peer] = [await startRig(proxyproto('splice')), await startRig(haproxy('smart'))];
-      for (const rig of [ours, peer]) await rig.run({ command, streams: 32, warmMs: FIRST_WARM_MS });
+      for (const rig of [ours, peer]) await warm(rig, command);
       return STREAM_COUNTS.map((streams) => ({
         variant: streamsLabel(streams),
         figures,
@@ -76,7 +80,7 @@ function idleSample(startRelay: StartRelay, { ms, warmMs }: Timing): Promise<Sam
     const cost = async (): Promise<number> =>
       microsecondsEach(await rig.run({ command: 'short', streams: 32, warmMs, ms: Math.round(ms / 2) }));
     const [empty, full] = [await memoryWith(1), await memoryWith(MANY)];
-    await rig.run({ command: 'short', streams: 32, warmMs: FIRST_WARM_MS });
+    await warm(rig, 'short');
     const withMany = await cost();
     await memoryWith(FEW);
     return { [MEMORY]: (full - empty) / (MANY - 1), [GROWTH]: withMany / (await cost()) };
