@@ -22,8 +22,9 @@ enum {
   MAX_SPARE_PIPES = 4,
   COPY_BYTES = 128 << 10,
   MAX_READY = 256,
-  // Each ready socket moves two flows, and a move reports at most two counts and a failure.
-  REPORTS_PER_TURN = MAX_READY * 2 * 3,
+  FILLS_PER_TURN = 4,
+  // Each ready socket moves two flows, and each reports its fills, one copy and a failure.
+  REPORTS_PER_TURN = MAX_READY * 2 * (FILLS_PER_TURN + 2),
   MAX_REPORTS = REPORTS_PER_TURN + 512,
   // Calling JavaScript costs as much as a small move, so the counts of bulk moves wait a moment for company.
   BULK_BYTES = 16 << 10,
@@ -152,29 +153,38 @@ static void copy(Mover *m, int from) {
   if (recv(from, m->scratch, sent, MSG_TRUNC | MSG_DONTWAIT) != sent) report(m, from, READ_FAILED, EIO);
 }
 
-static void fill(Mover *m, int from) {
+// True if so much came that more is likely to be waiting.
+static bool fill(Mover *m, int from) {
   Socket *s = &m->sockets[from];
-  if (!borrow_pipe(m, &s->pipe)) return copy(m, from);
+  if (!borrow_pipe(m, &s->pipe)) {
+    copy(m, from);
+    return false;
+  }
   ssize_t taken = splice(from, NULL, s->pipe.in, NULL, PIPE_BYTES, SPLICE_F_MOVE | SPLICE_F_NONBLOCK);
   if (taken > 0) {
     s->held = taken;
     report(m, from, MOVED, taken);
-    return flush(m, from);
+    flush(m, from);
+    return taken > PIPE_BYTES / 2;
   }
   int error = taken < 0 && !would_block() ? errno : 0;
   return_pipe(m, s->pipe);
   // splice also comes up empty at a TCP urgent byte, and stays there. recv steps over it, and knows a true end.
   if (!error || error == EINVAL || error == ENOSYS || error == EPERM) copy(m, from);
   else report(m, from, READ_FAILED, error);
+  return false;
 }
 
-// One move for each wake-up, so that a busy flow cannot starve the others.
+static bool is_flowing(Socket *s) { return s->to != NONE && !s->blocked; }
+
+// Only a few fills for each wake-up, so that a busy flow cannot starve the others.
 static void move(Mover *m, int from, bool is_ending) {
   Socket *s = &m->sockets[from];
   if (s->held > 0) flush(m, from);
-  else fill(m, from);
+  else s->blocked = false;
+  for (int fills = 0; fills < FILLS_PER_TURN && is_flowing(s) && fill(m, from);) fills++;
   // The end has come too, and a short exchange need not wait another turn for it.
-  if (is_ending && s->to != NONE && !s->blocked) copy(m, from);
+  if (is_ending && is_flowing(s)) copy(m, from);
   if (s->to != NONE && !(watch(m, from) && watch(m, s->to))) report(m, from, READ_FAILED, errno);
 }
 

@@ -32,7 +32,7 @@ async function startRig(startRelay: StartRelay): Promise<Rig> {
 }
 
 async function warm(rig: Rig, command: Work['command']): Promise<void> {
-  for (let done = 0; done < WARMING_EXCHANGES; ) done += (await rig.run({ command, streams: 32, ms: 500 })).count;
+  for (let done = 0; done < WARMING_EXCHANGES;) done += (await rig.run({ command, streams: 32, ms: 500 })).count;
 }
 
 const microsecondsEach = ({ cpuSeconds, count }: Outcome): number => (sum(cpuSeconds) / count) * 1e6;
