@@ -1,6 +1,6 @@
 import { WayleaveError, type Clock } from '@wayleave/core';
-import { cutShort, type Wire, type WireEvents } from '@wayleave/core/rpch';
-import { useLargeReads, type Connection } from '@wayleave/net';
+import { cutShort, withJoined, type Wire, type WireEvents } from '@wayleave/core/rpch';
+import { useLargeReads, writeBorrowed, type Connection } from '@wayleave/net';
 
 const CONGESTED_BYTES = 256 * 1024;
 /** RPC PDUs stop at congestion, so only a flood of RTS PDUs at a peer that does not read gets this far. */
@@ -37,7 +37,7 @@ export class ConnectionWire implements Wire {
   startWriting(connection: Connection): void {
     if (this.signal.aborted) return void connection.destroy();
     this.#connection = connection.on('drain', () => this.#events?.drained());
-    for (const bytes of this.#early.splice(0)) this.write(bytes);
+    if (this.#early.length > 0) this.write(this.#early.splice(0));
   }
 
   startReading(): void {
@@ -51,9 +51,9 @@ export class ConnectionWire implements Wire {
     };
     if (connection.readableEnded) process.nextTick(onEnd);
     if (connection.closed) process.nextTick(onClose);
-    useLargeReads(connection);
-    connection.on('data', (chunk: Buffer) => events.data(chunk));
-    connection.on('end', onEnd).on('close', onClose);
+    const onData = (chunk: Buffer): void => events.data(chunk);
+    useLargeReads(connection, onData);
+    connection.on('data', onData).on('end', onEnd).on('close', onClose);
     if (this.#paused) connection.pause();
     else connection.resume();
   }
@@ -68,15 +68,10 @@ export class ConnectionWire implements Wire {
     if (this.#reading) this.startReading();
   }
 
-  write(bytes: Buffer): boolean {
+  write(parts: readonly Buffer[]): boolean {
     const connection = this.#connection;
-    if (!connection) return this.#early.push(bytes) > 0;
-    // All that one read gives rise to leaves in one write.
-    if (connection.writableCorked === 0) {
-      connection.cork();
-      process.nextTick(uncork, connection);
-    }
-    if (connection.write(bytes)) return true;
+    if (!connection) return this.#early.push(Buffer.concat(parts)) > 0;
+    if (withJoined(parts, (bytes) => writeBorrowed(connection, bytes))) return true;
     if (connection.writableLength > MAX_UNSENT_BYTES) {
       connection.destroy(new WayleaveError('RPCH_BACKLOG', 'the other end has stopped reading', { fault: 'peer' }));
     }
@@ -109,8 +104,4 @@ export class ConnectionWire implements Wire {
     if (this.#connection) this.#connection.destroy(error);
     else this.#dialling.abort(error);
   }
-}
-
-function uncork(connection: Connection): void {
-  connection.uncork();
 }

@@ -1,9 +1,11 @@
 import { every, WayleaveError, type Clock } from '@wayleave/core';
 import { cutShort, TunnelCodec } from '@wayleave/core/rpch';
 import { LayeredConnection, type Connection } from '@wayleave/net';
+import { VirtualConnection } from './virtual-connection.ts';
 
 const PULSE_MS = 10_000;
 const MISSED_PULSES = 3;
+const NO_BYTES = Buffer.alloc(0);
 
 type Callback = (error?: Error | null) => void;
 
@@ -19,9 +21,10 @@ export class TunnelConnection extends LayeredConnection {
   #missedPulses = 0;
 
   constructor(below: Connection, side: 'client' | 'server', clock: Clock) {
-    super(below);
+    super(below, { borrows: true });
+    if (below instanceof VirtualConnection) below.onBorrowed = (runs) => this.#receive(runs);
     this.#isClient = side === 'client';
-    this.#codec = new TunnelCodec(side, (payload) => this.deliver(payload));
+    this.#codec = new TunnelCodec(side, (payload) => this.deliverBorrowed(payload));
     const pulse = every(clock, PULSE_MS, () => this.#pulse());
     // The server may still be sending after this stream is done, so the watch lasts as long as the connection below.
     below.on('data', () => (this.#missedPulses = 0)).on('close', () => pulse.cancel());
@@ -29,7 +32,12 @@ export class TunnelConnection extends LayeredConnection {
   }
 
   protected receive(chunk: Buffer): void {
-    this.#codec.receive(chunk);
+    this.#receive([chunk]);
+  }
+
+  #receive(chunks: readonly Buffer[]): void {
+    this.#missedPulses = 0;
+    this.#codec.receive(chunks);
     if (this.#codec.ended) this.#settle();
   }
 
@@ -41,10 +49,16 @@ export class TunnelConnection extends LayeredConnection {
     if (!this.#complete) this.destroy(error);
   }
 
-  override _writev(chunks: { chunk: Buffer }[], callback: Callback): void {
-    const [only] = chunks;
-    const payload = only && chunks.length === 1 ? only.chunk : Buffer.concat(chunks.map(({ chunk }) => chunk));
-    this.below.write(this.#codec.data(payload), callback);
+  override _write(chunk: Buffer, _encoding: string, callback: Callback): void {
+    const { below } = this;
+    // An idle virtual connection handles a write at once, and copies what has to wait.
+    const atOnce = below instanceof VirtualConnection && below.writableLength === 0;
+    this.#codec.data(chunk, (pdus) => {
+      if (!atOnce) return this.sendBorrowed(pdus, callback);
+      below.write(pdus);
+      if (below.writableLength === 0) callback();
+      else below.write(NO_BYTES, callback);
+    });
   }
 
   override _final(callback: Callback): void {

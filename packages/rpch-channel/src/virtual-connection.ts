@@ -15,6 +15,8 @@ type Callback = (error?: Error | null) => void;
 export class VirtualConnection<Machine extends Terminal = Terminal> extends Duplex implements Connection {
   origin: Origin = {};
   readonly machine: Machine;
+  /** Takes the place of `data` events while the reader is keeping up, and must keep no view of the runs. */
+  onBorrowed: ((runs: readonly Buffer[]) => void) | undefined;
   readonly #countsCalls: boolean;
   readonly #splitter = new PduSplitter({ rpc: (run) => this.#send(run), rts: refuseRts });
   #unanswered = 0;
@@ -29,7 +31,7 @@ export class VirtualConnection<Machine extends Terminal = Terminal> extends Dupl
     this.on('error', () => {});
     this.machine = start({
       opened: () => void this.emit('open'),
-      deliver: (run) => this.#deliver(run),
+      deliver: (runs) => this.#deliver(runs),
       writable: () => this.#releaseWriter(),
       closed: (error) => this.#closed(error),
     });
@@ -39,12 +41,11 @@ export class VirtualConnection<Machine extends Terminal = Terminal> extends Dupl
     this.machine.resume();
   }
 
-  override _writev(chunks: { chunk: Buffer }[], callback: Callback): void {
+  override _write(chunk: Buffer, _encoding: string, callback: Callback): void {
     // Failing a write would throw away the part of the last reply that is still unread.
     if (this.#over) return callback(this.readableEnded ? cutShort('by the other end') : null);
     try {
-      // A copy, since PDUs can wait for the window long after the writer has its buffer back.
-      this.#splitter.push(Buffer.concat(chunks.map(({ chunk }) => chunk)));
+      this.#splitter.push(chunk);
     } catch (error) {
       return callback(toError(error));
     }
@@ -69,10 +70,12 @@ export class VirtualConnection<Machine extends Terminal = Terminal> extends Dupl
     this.#hasRoom = this.machine.send(run);
   }
 
-  #deliver(run: Buffer): boolean {
-    if (this.#countsCalls) this.#unanswered += callsOpenedBy(run);
+  #deliver(runs: readonly Buffer[]): boolean {
+    if (this.#countsCalls) for (const run of runs) this.#unanswered += callsOpenedBy(run);
     this.#endIfAnswered();
-    return this.push(run);
+    if (!this.onBorrowed || !this.readableFlowing || this.readableLength > 0) return this.push(Buffer.concat(runs));
+    this.onBorrowed(runs);
+    return true;
   }
 
   #endIfAnswered(): void {

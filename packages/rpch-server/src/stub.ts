@@ -21,6 +21,7 @@ export function stubService({ interfaces = [], maxCallBytes = 16 * 1024 * 1024 }
 
   return async (session) => {
     const { connection } = session;
+    session.established();
     const association = new Association(served, { group: (groups++ % 0xffff_ffff) + 1, maxCallBytes });
     const runs: Buffer[] = [];
     const splitter = new PduSplitter({ rpc: (run) => runs.push(run), rts: refuseRts });
@@ -29,7 +30,6 @@ export function stubService({ interfaces = [], maxCallBytes = 16 * 1024 * 1024 }
       splitter.push(chunk as Buffer);
       for (const run of runs.splice(0)) {
         for (let at = 0; at < run.length; at += pduLength(run, at)) {
-          session.established();
           statistics.pdusIn++;
           const outcome = association.receive(run.subarray(at, at + pduLength(run, at)));
           if (!outcome) continue;

@@ -74,11 +74,13 @@ test('the tunnel', () => {
 
   const client = new TunnelCodec('client', () => {});
   const payload = Buffer.from(Array.from({ length: 9000 }, (_, index) => index % 251));
-  const stream = Buffer.concat([client.data(payload), client.pulse(), client.data(payload), client.end()]);
+  const sent = [client.pulse()];
+  for (const part of [payload, payload]) client.data(part, (pdus) => sent.push(Buffer.from(pdus)));
+  const stream = Buffer.concat([...sent, client.end()]);
   const receive = (chunks) => {
     const received = [];
-    const server = new TunnelCodec('server', (bytes) => received.push(bytes));
-    for (const chunk of chunks) server.receive(Buffer.from(chunk));
+    const server = new TunnelCodec('server', (bytes) => received.push(Buffer.from(bytes)));
+    for (const chunk of chunks) server.receive([chunk]);
     return server.ended && Buffer.concat(received).equals(Buffer.concat([payload, payload]));
   };
   fc.assert(fc.property(inAnySplit(fc.constant(stream)), receive), fuzzRuns());

@@ -1,41 +1,60 @@
+import { giveBack, takeBlock } from './buffer-pool.ts';
 import { pduLength } from './pdu.ts';
 
-/** Runs of whole RPC PDUs, waiting their turn. */
+/** Runs of whole RPC PDUs, waiting their turn. Most leave in the step they came in, and are never copied. */
 export class PduQueue {
   bytes = 0;
-  readonly #runs: Buffer[] = [];
+  /** A run without a block is only borrowed. */
+  readonly #entries: { run: Buffer; block?: Buffer }[] = [];
+  readonly #spent: Buffer[] = [];
 
   /** The length of the next PDU, or 0. */
   get nextLength(): number {
-    const [run] = this.#runs;
-    return run ? pduLength(run) : 0;
+    const [entry] = this.#entries;
+    return entry ? pduLength(entry.run) : 0;
   }
 
+  /** Borrows the run until `keep`. */
   push(run: Buffer): void {
-    this.#runs.push(run);
+    this.#entries.push({ run });
     this.bytes += run.length;
   }
 
-  /** As many PDUs of the first run as fit in `limit`. */
-  take(limit: number): Buffer | undefined {
-    const [run] = this.#runs;
-    if (!run) return undefined;
+  /** As many PDUs of the first run as fit in `limit`. They are good until `recycle`. */
+  take(limit = Infinity): Buffer | undefined {
+    const [entry] = this.#entries;
+    if (!entry) return undefined;
+    const { run, block } = entry;
     if (run.length <= limit) {
       this.bytes -= run.length;
-      return this.#runs.shift();
+      this.#entries.shift();
+      if (block) this.#spent.push(block);
+      return run;
     }
     let end = 0;
     for (let next = pduLength(run); next <= limit; next += pduLength(run, next)) end = next;
     if (end === 0) return undefined;
-    this.#runs[0] = run.subarray(end);
+    entry.run = run.subarray(end);
     this.bytes -= end;
     return run.subarray(0, end);
   }
 
-  /** Everything as one run, since a copy costs less than a second write would. */
-  takeAll(): Buffer | undefined {
-    const runs = this.#runs.splice(0);
-    this.bytes = 0;
-    return runs.length > 1 ? Buffer.concat(runs) : runs[0];
+  takeAll(): Buffer[] {
+    const runs: Buffer[] = [];
+    for (let run; (run = this.take());) runs.push(run);
+    return runs;
+  }
+
+  /** Copies what is still only borrowed. */
+  keep(): void {
+    for (let index = this.#entries.length - 1, entry; (entry = this.#entries[index]) && !entry.block; index--) {
+      entry.block = takeBlock(entry.run.length);
+      entry.run = entry.block.subarray(0, entry.run.copy(entry.block));
+    }
+  }
+
+  /** Everything taken so far has been used. */
+  recycle(): void {
+    for (let block; (block = this.#spent.pop());) giveBack(block);
   }
 }

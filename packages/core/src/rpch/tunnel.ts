@@ -1,15 +1,27 @@
 // Our own interface: a byte stream inside two calls that never wait for each other. See docs/rpc-over-http.md.
 import { ProtocolError } from '../errors.ts';
+import { giveBack, takeBlock } from './buffer-pool.ts';
 import { BindRefusal, ContextRefusal, decodeBind, decodeBindAnswer, encodeBind } from './dcerpc/binding.ts';
 import { encodeBindAck, encodeBindNak, FRAGMENT_BYTES, satisfies, type Syntax } from './dcerpc/binding.ts';
 import { CALL_HEADER_BYTES, encodeFragments, type CallHeader } from './dcerpc/calls.ts';
 import { u32 } from './little-endian.ts';
-import { pduCallId, PduFlag, pduFlags, pduLength, PduSplitter, pduType, PduType, refuseRts } from './pdu.ts';
+import {
+  pduCallId,
+  PduFlag,
+  pduFlags,
+  MAX_PDU_BYTES,
+  pduLength,
+  PduSplitter,
+  pduType,
+  PduType,
+  refuseRts,
+} from './pdu.ts';
 
 const TUNNEL: Syntax = { uuid: '7761796c-6561-4665-9475-6e6e656c0001', major: 1, minor: 0 };
 const BIND_CALL = 1;
 const STREAM_CALL = 2;
 const PULSE_CALL = 3;
+const NO_BYTES = Buffer.alloc(0);
 
 export const tunnelBind = (): Buffer => encodeBind(BIND_CALL, TUNNEL);
 
@@ -38,7 +50,7 @@ export function checkTunnelAnswer(pdu: Buffer): void {
   throw new ProtocolError('RPCH_NOT_A_TUNNEL', 'the RPC server has no tunnel', { hint: 'start it with --tunnel' });
 }
 
-/** One end of a bound tunnel. */
+/** One end of a bound tunnel. Every buffer that it takes or passes to a callback is only borrowed. */
 export class TunnelCodec {
   /** The other end has finished its stream. */
   ended = false;
@@ -49,6 +61,8 @@ export class TunnelCodec {
   readonly #begun = new Set<number>();
   readonly #splitter = new PduSplitter({ rpc: (run) => this.#unpack(run), rts: refuseRts });
   readonly #deliver: (payload: Buffer) => void;
+  #block: Buffer = NO_BYTES;
+  #filled = 0;
 
   constructor(side: 'client' | 'server', deliver: (payload: Buffer) => void) {
     this.#sends = side === 'client' ? PduType.request : PduType.response;
@@ -56,12 +70,14 @@ export class TunnelCodec {
     this.#deliver = deliver;
   }
 
-  data(payload: Buffer): Buffer {
-    return this.#pack(STREAM_CALL, payload, 0);
+  data(payload: Buffer, send: (pdus: Buffer) => void): void {
+    let block: Buffer | undefined;
+    send(this.#pack(STREAM_CALL, payload, 0, (length) => (block = takeBlock(length))));
+    if (block) giveBack(block);
   }
 
   end(): Buffer {
-    return this.#pack(STREAM_CALL, Buffer.alloc(0), PduFlag.last);
+    return this.#pack(STREAM_CALL, NO_BYTES, PduFlag.last);
   }
 
   /** A sign of life, which also says whether the other end's stream has been seen to finish. */
@@ -69,25 +85,26 @@ export class TunnelCodec {
     return this.#pack(PULSE_CALL, u32(Number(this.ended)), 0);
   }
 
-  /** Takes over `chunk`, and moves the payloads in it together. */
-  receive(chunk: Buffer): void {
-    this.#splitter.push(chunk);
+  /** Delivers all the payloads of one read as one. */
+  receive(chunks: readonly Buffer[]): void {
+    const carriedOver = this.#splitter.inMidPdu ? MAX_PDU_BYTES : 0;
+    const block = (this.#block = takeBlock(chunks.reduce((sum, { length }) => sum + length, carriedOver)));
+    this.#filled = 0;
+    for (const chunk of chunks) this.#splitter.push(chunk);
+    this.#block = NO_BYTES;
+    if (this.#filled > 0) this.#deliver(block.subarray(0, this.#filled));
+    giveBack(block);
   }
 
-  #pack(callId: number, payload: Buffer, last: number): Buffer {
+  #pack(callId: number, payload: Buffer, last: number, allocate?: (length: number) => Buffer): Buffer {
     const first = this.#begun.has(callId) ? 0 : PduFlag.first;
     this.#begun.add(callId);
     const operation = this.#sends === PduType.request ? callId - STREAM_CALL : 0;
-    return encodeFragments(
-      { type: this.#sends, callId, contextId: 0, operation },
-      payload,
-      FRAGMENT_BYTES,
-      first | last,
-    );
+    const call = { type: this.#sends, callId, contextId: 0, operation };
+    return encodeFragments(call, payload, FRAGMENT_BYTES, first | last, allocate);
   }
 
   #unpack(run: Buffer): void {
-    let filled = CALL_HEADER_BYTES;
     for (let at = 0, end = 0; at < run.length; at = end) {
       end = at + pduLength(run, at);
       const start = at + CALL_HEADER_BYTES;
@@ -96,12 +113,10 @@ export class TunnelCodec {
         this.endConfirmed ||= end > start && run[start] === 1;
       } else if (call === STREAM_CALL && !this.ended) {
         this.ended = (pduFlags(run, at) & PduFlag.last) !== 0;
-        if (filled !== start) run.copyWithin(filled, start, end);
-        filled += end - start;
+        this.#filled += run.copy(this.#block, this.#filled, start, end);
       } else {
         throw new ProtocolError('RPC_UNEXPECTED_PDU', 'a PDU does not belong in the tunnel');
       }
     }
-    if (filled > CALL_HEADER_BYTES) this.#deliver(run.subarray(CALL_HEADER_BYTES, filled));
   }
 }

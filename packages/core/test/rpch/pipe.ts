@@ -42,6 +42,8 @@ export class Pipe {
     const bytes = Buffer.concat(read);
     this.bytes -= bytes.length;
     this.reader.data(bytes);
+    // It was only lent.
+    bytes.fill(0xee);
     if (!this.congested || this.bytes > 0) return undefined;
     this.congested = false;
     return this.writer?.drained();
@@ -51,7 +53,7 @@ export class Pipe {
 export function wireOf(outgoing, incoming) {
   return {
     listen: (events) => (incoming.reader = outgoing.writer = events),
-    write: (bytes) => outgoing.write(bytes),
+    write: (parts) => parts.map((part) => outgoing.write(Buffer.from(part))).at(-1),
     pause: () => (incoming.paused = true),
     resume: () => (incoming.paused = false),
     close() {

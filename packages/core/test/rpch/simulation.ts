@@ -21,7 +21,8 @@ class Peer {
     this.application = {
       opened: () => (this.open = true),
       writable: () => (this.canWrite = true),
-      deliver: (run) => {
+      deliver: (runs) => {
+        const run = Buffer.concat(runs);
         this.received.push(run);
         this.receivedBytes += run.length;
         this.wantsRead = this.mustWait() || simulation.pick(3) === 0;
@@ -39,7 +40,9 @@ class Peer {
   send(run) {
     this.sent.push(run);
     this.sentBytes += run.length;
-    this.canWrite = this.machine.send(run);
+    const lent = Buffer.from(run);
+    this.canWrite = this.machine.send(lent);
+    lent.fill(0xee);
   }
 
   hasAllOf(other) {
@@ -221,7 +224,11 @@ export class Simulation {
     const wire = wireOf(response, request);
     const { write } = wire;
     // The response head is for the HTTP layer, not the state machine.
-    wire.write = (bytes) => (bytes[0] === 5 ? write(bytes) : (response.onWrite(bytes), true));
+    wire.write = (parts) => {
+      if (parts[0][0] === 5) return write(parts);
+      response.onWrite(parts[0]);
+      return write(parts.slice(1)) ?? true;
+    };
 
     const admit = (first) => {
       const left = contentLength - first.bytes.length;

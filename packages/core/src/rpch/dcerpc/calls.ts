@@ -33,12 +33,22 @@ export interface CallHeader {
   operation: number;
 }
 
-/** Cuts stub data into fragments, all in one buffer. `edges` says whether this begins the call, ends it, or both. */
-export function encodeFragments(call: CallHeader, stub: Buffer, maxFragment: number, edges: number): Buffer {
+/**
+ * Cuts stub data into fragments, all in one buffer from `allocate`. `edges` says whether this begins the call, ends it,
+ * or both.
+ */
+export function encodeFragments(
+  call: CallHeader,
+  stub: Buffer,
+  maxFragment: number,
+  edges: number,
+  allocate = (length: number): Buffer => Buffer.allocUnsafe(length),
+): Buffer {
   // NDR aligns to eight, and so must every fragment but the last.
   const step = (maxFragment - CALL_HEADER_BYTES) & ~7;
   const count = Math.max(1, Math.ceil(stub.length / step));
-  const run = Buffer.allocUnsafe(count * CALL_HEADER_BYTES + stub.length);
+  const total = count * CALL_HEADER_BYTES + stub.length;
+  const run = allocate(total).subarray(0, total);
   for (let index = 0, at = 0; index < count; index++) {
     const start = index * step;
     const length = Math.min(step, stub.length - start);

@@ -54,9 +54,11 @@ export class VirtualClient extends Terminal {
     this.#out = this.#openOut(FIRST_OUT_BYTES);
     this.inflow.restart(this.#out.cookie);
     this.startLifetime(lifetime);
-    this.#out.leg.write(encodeRts('CONN/A1', { connection, channel: this.#out.cookie, window }));
-    const b1 = { connection, channel: this.#in.cookie, lifetime, keepAlive: this.#keepAliveMs };
-    this.sendRts(this.#in.leg, encodeRts('CONN/B1', { ...b1, group: this.#newCookie() }));
+    this.handle(() => {
+      this.#out.leg.write(encodeRts('CONN/A1', { connection, channel: this.#out.cookie, window }));
+      const b1 = { connection, channel: this.#in.cookie, lifetime, keepAlive: this.#keepAliveMs };
+      this.sendRts(this.#in.leg, encodeRts('CONN/B1', { ...b1, group: this.#newCookie() }));
+    });
   }
 
   /** Sets the keep-alive interval (3.2.2.4.4), and tells the inbound proxy. */
@@ -118,16 +120,17 @@ export class VirtualClient extends Terminal {
 
   protected advance(): void {
     if (!this.#established) return;
-    this.#recycleOut();
-    const draining = this.#outState === 'A10W' || this.#outState === 'B3W';
-    this.deliver(this.#out.leg, draining);
-    // Delivering may have shrunk the backlog that a successor was waiting for.
-    this.#recycleOut();
-    if (this.#inLost) return;
-
     const { leg } = this.#in;
-    const ack = this.room > (draining ? RESERVE.handover : RESERVE.routine) && this.inflow.takeAck();
-    if (ack) this.sendRts(leg, encodeRts('FlowControlAckWithDestination', { to: 'outProxy', ack }));
+    this.#confirmOut();
+    const draining = this.#outState === 'A10W' || this.#outState === 'B3W';
+    this.deliver(this.#out.leg, draining, () => {
+      const ack = this.room > (draining ? RESERVE.handover : RESERVE.routine) && this.inflow.takeAck();
+      if (ack) this.sendRts(leg, encodeRts('FlowControlAckWithDestination', { to: 'outProxy', ack }));
+      leg.flush();
+    });
+    if (this.#inLost) return;
+    if (this.#outState === 'asked' && this.inflow.backlog <= BACKLOG.recycle) this.#recycleOut();
+
     if (this.#keepAliveDue && this.room > RESERVE.routine) {
       this.#keepAliveDue = false;
       this.sendRts(leg, encodeRts('KeepAlive', { keepAlive: this.#keepAliveMs }));
@@ -155,15 +158,16 @@ export class VirtualClient extends Terminal {
   }
 
   #recycleOut(): void {
+    const { leg, cookie: successor } = (this.#nextOut = this.#openOut(SUCCESSOR_OUT_BYTES));
+    const cookies = { connection: this.#connection, predecessor: this.#out.cookie, successor };
+    leg.write(encodeRts('OUT_R1/A3', { ...cookies, window: this.inflow.size }));
+    leg.paused = true;
+    this.#outState = 'A6W';
+  }
+
+  /** Once A7 is out the predecessor has to drain, and the acks for that need room on this IN channel. */
+  #confirmOut(): void {
     const state = this.#outState;
-    if (state === 'asked' && this.inflow.backlog <= BACKLOG.recycle && !this.#inLost) {
-      const { leg, cookie: successor } = (this.#nextOut = this.#openOut(SUCCESSOR_OUT_BYTES));
-      const cookies = { connection: this.#connection, predecessor: this.#out.cookie, successor };
-      leg.write(encodeRts('OUT_R1/A3', { ...cookies, window: this.inflow.size }));
-      leg.paused = true;
-      this.#outState = 'A6W';
-    }
-    // Once A7 is out the predecessor has to drain, and the acks for that need room on this IN channel.
     if (!this.#nextOut || (state !== 'R1A7due' && state !== 'R2A7due') || this.room <= RESERVE.routine) return;
     const a7 = { to: 'server', successor: this.#nextOut.cookie } as const;
     this.sendRts(this.#in.leg, encodeRts(state === 'R1A7due' ? 'OUT_R1/A7' : 'OUT_R2/A7', a7));

@@ -1,6 +1,7 @@
 // The inbound proxy of 3.2.3.
 import { ReceiveWindow, SendWindow } from '../flow-control.ts';
 import { BACKLOG } from '../limits.ts';
+import type { PduQueue } from '../pdu-queue.ts';
 import { dispatch, encodeRts, readRts, unexpectedRts, type RtsPdu } from '../rts/codec.ts';
 import type { Cookie } from '../rts/commands.ts';
 import { cutShort, type Leg, type Wire } from './leg.ts';
@@ -84,7 +85,7 @@ class VirtualInChannel extends Party {
       rts: (pdu) => this.#fromServer(pdu),
       closed: (error) => this.close(error ?? (this.#serverState === 'B3W' ? cutShort('by the server') : undefined)),
     });
-    this.#server.write(greeting);
+    this.handle(() => this.#server.write(greeting));
     if (state === 'B3W') this.awaitSetup('CONN/B3', request.settings.setupTimeoutMs);
   }
 
@@ -161,6 +162,10 @@ class VirtualInChannel extends Party {
       'CONN/B3': this.#serverState === 'B3W' && unplug,
       'IN_R1/B2': this.#serverState === 'B2W' && unplug,
     });
+  }
+
+  protected queues(): PduQueue[] {
+    return [this.#outflow.queue];
   }
 
   protected advance(): void {

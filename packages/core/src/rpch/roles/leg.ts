@@ -4,6 +4,7 @@ import { PduSplitter } from '../pdu.ts';
 import { decodeRts, type RtsPdu } from '../rts/codec.ts';
 
 export interface WireEvents {
+  /** The chunk is only borrowed, and may be overwritten afterwards. */
   data(chunk: Buffer): void;
   /** After `write` returned false. */
   drained(): void;
@@ -14,8 +15,8 @@ export interface WireEvents {
 export interface Wire {
   /** Nothing is delivered before this call, or from inside it. */
   listen(events: WireEvents): void;
-  /** False when the caller should wait for `drained`. */
-  write(bytes: Buffer): boolean;
+  /** The parts are only borrowed. False when the caller should wait for `drained`. */
+  write(parts: readonly Buffer[]): boolean;
   pause(): void;
   resume(): void;
   /** Closes once everything written has gone out. */
@@ -43,6 +44,7 @@ export class Leg {
   readonly #rules: LegRules;
   readonly #splitter: PduSplitter;
   #bannerSoFar: Buffer | undefined;
+  #unsent: Buffer[] = [];
   #bytesLeft: number;
   #paused = false;
   #endedWhilePaused = false;
@@ -80,13 +82,22 @@ export class Leg {
   }
 
   write(bytes: Buffer): void {
-    if (this.isOpen && !this.#wire.write(bytes)) this.congested = true;
+    if (this.isOpen) this.#unsent.push(bytes);
+  }
+
+  /** All that one step has written leaves together. */
+  flush(): void {
+    const parts = this.#unsent;
+    if (parts.length === 0) return;
+    this.#unsent = [];
+    if (!this.#wire.write(parts)) this.congested = true;
   }
 
   /** Whatever arrives afterwards is ignored. */
   close(error?: Error): void {
     if (!this.isOpen) return;
     this.isOpen = false;
+    this.flush();
     if (error) this.#wire.abort(error);
     else this.#wire.close();
   }

@@ -2,6 +2,7 @@
 import { ProtocolError } from '../../errors.ts';
 import { ReceiveWindow } from '../flow-control.ts';
 import { BACKLOG, LIFETIME_RANGE, PINGS_PER_TIMEOUT, RESERVE } from '../limits.ts';
+import type { PduQueue } from '../pdu-queue.ts';
 import { dispatch, encodeRts, readRts, type RtsPdu } from '../rts/codec.ts';
 import type { Ack, Cookie } from '../rts/commands.ts';
 import { cutShort, type Leg, type Wire } from './leg.ts';
@@ -100,12 +101,14 @@ class VirtualOutChannel extends Party {
       rts: (pdu) => this.#fromServer(pdu),
       closed: (error) => this.#onServerClosed(error),
     });
-    this.#server.write(greeting);
     if (!this.#quiet) this.#pingWithin(settings.connectionTimeoutMs);
-    if (state !== 'C1W') return;
-    this.#current.unplug();
-    this.#current.sendRts(encodeRts('CONN/A3', { timeout: settings.connectionTimeoutMs }));
-    this.awaitSetup('CONN/C1', settings.setupTimeoutMs);
+    this.handle(() => {
+      this.#server.write(greeting);
+      if (state !== 'C1W') return;
+      this.#current.unplug();
+      this.#current.sendRts(encodeRts('CONN/A3', { timeout: settings.connectionTimeoutMs }));
+      this.awaitSetup('CONN/C1', settings.setupTimeoutMs);
+    });
   }
 
   precedes(predecessor: Cookie): boolean {
@@ -181,6 +184,10 @@ class VirtualOutChannel extends Party {
   #onServerClosed(error: Error | undefined): void {
     if (error || this.#state === 'C1W') return this.close(error ?? cutShort('by the server'));
     for (const response of [this.#former, this.#current]) if (response) response.outflow.ignoresWindow = true;
+  }
+
+  protected queues(): PduQueue[] {
+    return [this.#former, this.#current].flatMap((response) => response?.outflow.queue ?? []);
   }
 
   protected advance(): void {

@@ -1,5 +1,6 @@
 import { every, type Clock, type Timer } from '../../clock.ts';
 import { toError, WayleaveError } from '../../errors.ts';
+import type { PduQueue } from '../pdu-queue.ts';
 import { Leg, type LegRules, type Wire } from './leg.ts';
 
 /** One role's part in one virtual connection. Its legs and timers live and die together. */
@@ -29,6 +30,9 @@ export abstract class Party {
   /** Does whatever has become possible. It runs once after each event, so a whole read is answered at a time. */
   protected abstract advance(): void;
 
+  /** Every queue that may hold borrowed bytes. */
+  protected abstract queues(): PduQueue[];
+
   /** Runs one event. Whatever it throws breaks the virtual connection. */
   protected handle(event: () => void): void {
     if (this.#closed) return;
@@ -37,15 +41,25 @@ export abstract class Party {
     try {
       event();
       this.#changed = true;
-      // The application may call back in while it is being given data.
-      while (!nested && this.#changed && !this.#closed) {
-        this.#changed = false;
-        this.advance();
-      }
+      // The application may call back in while it is being given data, and the bytes that it lends go with its call.
+      if (nested) for (const queue of this.queues()) queue.keep();
+      else this.#settle();
     } catch (error) {
       this.close(toError(error));
     } finally {
       this.#advancing = nested;
+    }
+  }
+
+  #settle(): void {
+    while (this.#changed && !this.#closed) {
+      this.#changed = false;
+      this.advance();
+      for (const leg of this.#legs) leg.flush();
+    }
+    for (const queue of this.queues()) {
+      queue.keep();
+      queue.recycle();
     }
   }
 

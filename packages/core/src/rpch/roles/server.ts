@@ -177,7 +177,7 @@ export class VirtualServer extends Terminal {
       return (former && former.cookie === channel ? former.leg : this.#out).write(pdu.bytes);
     }
     if (this.#held.size >= MAX_HELD_PDUS) throw new ProtocolError('RPCH_BACKLOG', 'too many RTS PDUs await the client');
-    this.#held.set(channel ?? pdu.bytes, pdu.bytes);
+    this.#held.set(channel ?? pdu.bytes, Buffer.from(pdu.bytes));
   }
 
   #switchIn({ leg, successor }: InSuccessor): void {
@@ -219,17 +219,18 @@ export class VirtualServer extends Terminal {
   }
 
   protected advance(): void {
-    const out = this.#out;
-    if (!this.#in || !out) return;
-    this.deliver(this.#in, this.#inState === 'B1W');
-    const ack = this.inflow.takeAck();
-    if (ack) this.#in.write(encodeRts('FlowControlAck', { ack }));
-
+    const [inbound, out] = [this.#in, this.#out];
+    if (!inbound || !out) return;
     for (const [key, pdu] of this.#held) {
       if (this.room - pdu.length < RESERVE.routine) break;
       this.#held.delete(key);
       this.sendRts(out, pdu);
     }
+    this.deliver(inbound, this.#inState === 'B1W', () => {
+      const ack = this.inflow.takeAck();
+      if (ack) inbound.write(encodeRts('FlowControlAck', { ack }));
+      for (const leg of [out, inbound]) leg.flush();
+    });
     this.#answerIn(out);
     this.sendQueued(out);
 

@@ -12,8 +12,8 @@ const MAX_HEADROOM = 4 * 1024 * 1024;
 /** The RPC layer above a client or a server. */
 export interface Application {
   opened(): void;
-  /** Whole RPC PDUs. False asks for no more until `resume`. */
-  deliver(run: Buffer): boolean;
+  /** Runs of whole RPC PDUs, which are only borrowed. False asks for no more until `resume`. */
+  deliver(runs: readonly Buffer[]): boolean;
   /** After `send` returned false. */
   writable(): void;
   closed(error: Error | undefined): void;
@@ -36,14 +36,14 @@ export abstract class Terminal extends Party {
     super(clock, (error) => {
       onClosed?.();
       const rest = this.#inbox.takeAll();
-      if (rest && !error) application.deliver(rest);
+      if (rest.length > 0 && !error) application.deliver(rest);
       application.closed(error);
     });
     this.application = application;
     this.inflow = new ReceiveWindow(window);
   }
 
-  /** Takes whole RPC PDUs. False asks the caller to wait for `writable`. */
+  /** Takes whole RPC PDUs, and keeps no view of them. False asks the caller to wait for `writable`. */
   send(run: Buffer): boolean {
     this.handle(() => this.outflow.queue.push(run));
     this.#blocked = this.outflow.queue.bytes >= SEND_BUFFER_BYTES;
@@ -59,19 +59,24 @@ export abstract class Terminal extends Party {
     this.handle(() => (this.ending = true));
   }
 
+  protected queues(): PduQueue[] {
+    return [this.#inbox, this.outflow.queue];
+  }
+
   protected receive(run: Buffer): void {
     this.inflow.receive(run.length);
     this.#inbox.push(run);
   }
 
-  /** While a predecessor proxy drains into us, the other direction's RTS PDUs wait behind it, so it gets credit. */
-  protected deliver(from: Leg, draining: boolean): void {
-    const run = this.#wanted ? this.#inbox.takeAll() : undefined;
-    if (run) {
-      this.inflow.consume(run.length);
-      this.#wanted = this.application.deliver(run);
-    }
+  /**
+   * Gives the application what it wants. `acknowledge` comes first, so that the sender works while the application does.
+   * While a predecessor proxy drains into us, the other direction's RTS PDUs wait behind it, so it gets extra credit.
+   */
+  protected deliver(from: Leg, draining: boolean, acknowledge: () => void): void {
+    if (this.#wanted) this.inflow.consume(this.#inbox.bytes);
     if (draining && this.inflow.backlog <= BACKLOG.drain) this.inflow.excuse();
+    acknowledge();
+    if (this.#wanted && this.#inbox.bytes > 0) this.#wanted = this.application.deliver(this.#inbox.takeAll());
     from.paused = this.inflow.backlog > BACKLOG.pause;
   }
 
