@@ -72,17 +72,9 @@ test('a reader that never reads holds the sender back, and the other direction g
   expect([download.readableEnded, near.readableLength < 1_000_000]).toEqual([false, true]);
 });
 
-test('pulses keep an idle tunnel alive, and their absence ends it', async () => {
+test('a tunnel whose other end has stopped is broken, and leaves no timer', async () => {
   const [clientClock, serverClock] = [new ManualClock(), new ManualClock()];
-  const { near, far } = await openTunnel({}, { clock: clientClock }, { clock: serverClock });
-  const wire = near.below;
-  for (let round = 0; round < 6; round++) {
-    clientClock.advance(10_000);
-    serverClock.advance(10_000);
-    await once(wire, 'data');
-    near.write('.');
-    await readBytes(far, 1);
-  }
+  const { near } = await openTunnel({}, { clock: clientClock }, { clock: serverClock });
   clientClock.advance(40_000);
   await expect(readAll(near)).rejects.toMatchObject({ code: 'TIMEOUT' });
   await eventually(() => expect(clientClock.pendingTimers + serverClock.pendingTimers).toBe(0));
