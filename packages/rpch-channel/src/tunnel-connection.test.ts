@@ -9,7 +9,8 @@ const PULSE_BYTES = 28;
 
 async function tunnelPair() {
   const listener = createServer();
-  const [near, [far]] = await Promise.all([dialTcp(await serve(listener)), once(listener, 'connection')]);
+  const address = await serve(listener);
+  const [near, [far]] = await Promise.all([dialTcp(address), once(listener, 'connection')]);
   const clock = new ManualClock();
   const client = new TunnelConnection(near, 'client', clock);
   const server = new TunnelConnection(adoptSocket(far), 'server', clock);

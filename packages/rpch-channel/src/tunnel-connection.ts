@@ -98,7 +98,8 @@ export class TunnelConnection extends LayeredConnection {
     if (below.writable && !below.writableNeedDrain) below.write(this.#codec.pulse());
     // While we are not reading, the other end's pulses wait behind its data.
     this.#missedPulses = below.isPaused() ? 0 : this.#missedPulses + 1;
-    if (this.#missedPulses <= MISSED_PULSES) return;
+    // In v1 a finished stream hears nothing more, and its last bytes may be waiting for a slow reader.
+    if (this.#missedPulses <= MISSED_PULSES || (this.destroyed && !(below instanceof VirtualConnection))) return;
     const message = `the other end of the tunnel has been silent for ${(MISSED_PULSES * PULSE_MS) / 1000} s`;
     below.destroy(new WayleaveError('TIMEOUT', message, { fault: 'network' }));
   }
