@@ -11,7 +11,7 @@ export const TOR_PEERS = ['tor', 'tor-gencert', 'curl', LOOPBACK_ONLY];
 /** In seconds. It must divide a day. */
 const VOTE_INTERVAL = 20;
 
-export interface TorNetworkOptions {
+interface TorNetworkOptions {
   /** More torrc lines for the authority, such as `ConsensusParams`. */
   authorityLines?: readonly string[];
   /** Starts further relays before the first vote, and says how many, so that the first consensus lists them. */

@@ -35,7 +35,7 @@ export function withoutDefaults(folder: string): string[] {
 }
 
 /** One real tor, until the test ends. It has no SOCKS port unless its lines give it one. */
-export class TorNode {
+class TorNode {
   readonly folder: string;
   /** Its notices are on `stdout`. */
   readonly program: Program;

@@ -5,7 +5,7 @@ import { fetchDescriptor } from '@wayleave/tor-link';
 import { startTorClient } from '../peers/tor-node.ts';
 
 /** A real tor client that knows no directory, and goes through the relays that it is told to. */
-export interface SteeredClient {
+interface SteeredClient {
   dial(hops: readonly string[], target: { host: string; port: number }): Promise<Connection>;
 }
 

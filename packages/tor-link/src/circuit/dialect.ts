@@ -9,7 +9,7 @@ import { inProtocolLinks, type LinkOpener } from '../link/open-link.ts';
 
 export type RelayKeys = Pick<KeyRing, 'identity' | 'onion'>;
 
-export interface Created {
+interface Created {
   cell: CellBody;
   keyMaterial: Buffer;
 }

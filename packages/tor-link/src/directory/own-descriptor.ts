@@ -14,7 +14,7 @@ const MAX_RATE = 2 ** 31 - 1;
 /** What passes through us when a cache answers for us. */
 const CACHE_PROTOCOLS = 'Cons=2 DirCache=2 Microdesc=2';
 
-export interface OwnDescriptorOptions {
+interface OwnDescriptorOptions {
   keys: KeyRing;
   clock: Clock;
   protocols: string;

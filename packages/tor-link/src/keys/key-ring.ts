@@ -14,7 +14,7 @@ const CHECK_INTERVAL_MS = 3_600_000;
 /** With the hourly check, the connection key changes at least once a day (1.1). */
 const LINK_KEY_LIFETIME_MS = DAY_MS - CHECK_INTERVAL_MS;
 
-export interface KeyRingOptions {
+interface KeyRingOptions {
   /** Without one, the keys last as long as the process. */
   state: StateFolder | undefined;
   clock: Clock;

@@ -3,7 +3,7 @@ import { curveKeyPair, type CurveKeyPair } from '@wayleave/core/tor';
 import { formatKeyFile, loadCurve, loadRsa, loadTime, newRsaKey, parseKeyFile } from './key-file.ts';
 import { storeCurve, storeRsa } from './key-file.ts';
 
-export interface OnionKey {
+interface OnionKey {
   createdAt: number;
   ntor: CurveKeyPair;
   tap: KeyObject;

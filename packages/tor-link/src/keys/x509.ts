@@ -5,7 +5,7 @@ import { X509CertificateGenerator } from '@peculiar/x509';
 
 const ALGORITHM = { name: 'RSASSA-PKCS1-v1_5', hash: 'SHA-256' };
 
-export interface X509Party {
+interface X509Party {
   /** The common name. */
   name: string;
   /** A private RSA key. */

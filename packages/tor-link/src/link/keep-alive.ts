@@ -10,7 +10,7 @@ const SILENCE_LIMIT_MS = 15 * 60_000;
 /** KeepalivePeriod (section 2). The initiator gives up sooner, so it never picks a link that is just being closed. */
 const IDLE_LIMIT_MS = { responder: 5 * 60_000, initiator: 3 * 60_000 };
 
-export interface Watched {
+interface Watched {
   /** What has happened since the last call. */
   takeActivity(): { heard: boolean; wrote: boolean; used: boolean };
   sendPadding(): void;

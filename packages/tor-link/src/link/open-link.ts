@@ -19,7 +19,7 @@ export interface Acceptance {
   own: OwnRelay;
 }
 
-export interface Approach {
+interface Approach {
   now: number;
   /** A client has none. */
   own?: OwnRelay | undefined;

@@ -8,7 +8,7 @@ import type { ExitStream } from './exit-stream.ts';
 /** A lookup cannot be called off, so those that are under way need a limit of their own. */
 const MAX_LOOKUPS = 512;
 
-export interface ExitOptions {
+interface ExitOptions {
   dial: Dialer;
   resolve?: Resolver | undefined;
   reverse?: Resolver | undefined;

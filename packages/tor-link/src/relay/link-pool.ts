@@ -11,7 +11,7 @@ import { remoteHost, type LinkOpener, type OpenedLink, type OwnRelay } from '../
 const STEP_TIMEOUT_MS = 10_000;
 const MAX_DIALS = 1000;
 
-export interface LinkPoolOptions {
+interface LinkPoolOptions {
   sessions: SessionOptions;
   resources: LinkResources;
   opener: LinkOpener;

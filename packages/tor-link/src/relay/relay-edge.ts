@@ -16,7 +16,7 @@ export interface StreamServices {
   directory(stream: ExitStream, session: Session): Promise<void>;
 }
 
-export interface RelayEdgeOptions extends Omit<EdgeOptions, 'noticed' | 'idle'> {
+interface RelayEdgeOptions extends Omit<EdgeOptions, 'noticed' | 'idle'> {
   /** True when the client itself is at the other end of the link. */
   isFirstHop: boolean;
   failed(error: unknown): void;

@@ -8,7 +8,7 @@ import { readAddressing, type Transcript } from './ntor.ts';
 const PROTOID = 'ntor3-curve25519-sha3_256-1';
 
 /** What one side says beside its keys. */
-export interface NtorV3Messages {
+interface NtorV3Messages {
   verification: string;
   /** Ours. */
   message: Buffer;

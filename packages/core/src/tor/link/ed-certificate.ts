@@ -11,7 +11,7 @@ const SIGNED_WITH_KEY = 4;
 const AFFECTS_VALIDATION = 1;
 const CROSS_PREFIX = 'Tor TLS RSA/Ed25519 cross-certificate';
 
-export interface EdCertificateFields {
+interface EdCertificateFields {
   type: number;
   /** The 32 bytes that are certified. */
   key: Buffer;

@@ -47,7 +47,7 @@ export interface LinkAgreement {
   peerAddresses: readonly string[];
 }
 
-export interface HandshakeCell extends Cell {
+interface HandshakeCell extends Cell {
   /** As it came, for the transcript. */
   bytes: Buffer;
 }
