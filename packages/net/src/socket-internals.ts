@@ -177,8 +177,13 @@ export function pendingReset(socket: Socket): Error | undefined {
   return undefined;
 }
 
+/** The TLS that runs over a socket. It sends its FIN through that socket's handle, behind the socket's back. */
+export const tlsAbove = new WeakMap<object, Socket>();
+
 /** While its FIN is on the way libuv refuses to reset a socket, and Node then leaks the descriptor. */
 export function isShuttingDown(socket: Socket): boolean {
+  const above = tlsAbove.get(socket);
+  if (above && isShuttingDown(above)) return true;
   return socket.writableEnded && !socket.writableFinished && socket.writableLength === 0;
 }
 

@@ -33,6 +33,17 @@ test('the lower stream may be broken as soon as the handshake is done', async ()
   }
 });
 
+test('a socket that is broken while the TLS over it sends its FIN still closes', async () => {
+  const { dial } = await tlsServer(await (await createAuthority()).issue());
+  const below = await dial();
+  const secure = await startTls(below, { rejectUnauthorized: false });
+  await expectEcho(secure, 1, { halfClose: false });
+  secure.end();
+  await new Promise((resolve) => process.nextTick(resolve));
+  await new Promise((resolve) => below.destroy(new Error('broken')).on('close', resolve));
+  expect(below.errored).toHaveProperty('message', 'broken');
+});
+
 test('a client certificate is verified when one is asked for', async () => {
   const [authority, stranger] = [await createAuthority(), await createAuthority()];
   const { dial, log } = await tlsServer(

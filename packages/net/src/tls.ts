@@ -3,7 +3,13 @@ import tls, { TLSSocket } from 'node:tls';
 import { codeOf, ProtocolError, UsageError } from '@wayleave/core';
 import { asConnection, type Connection } from './connection.ts';
 import { closedEarly, closeWith } from './handshake.ts';
-import { clientCertificateError, isShuttingDown, SERVER_TLS_ERROR, SharedReader } from './socket-internals.ts';
+import {
+  clientCertificateError,
+  isShuttingDown,
+  SERVER_TLS_ERROR,
+  SharedReader,
+  tlsAbove,
+} from './socket-internals.ts';
 import { BELOW, pushUnlessReset } from './socket.ts';
 
 export type TlsConnection = TLSSocket & Connection;
@@ -96,6 +102,7 @@ function passBreaksThrough(secure: TLSSocket, below: Connection): void {
   secure.allowHalfOpen = true;
   secure.push = pushUnlessReset;
   Object.assign(secure, { [BELOW]: below });
+  tlsAbove.set(below, secure);
   let breakage: Error | undefined;
   // Node picks the moment at which the lower stream closes: doing it from inside a TLS callback crashes the process.
   const destroyBelow = below.destroy.bind(below);
