@@ -71,7 +71,8 @@ export class FrameReader {
           else read.copyWithin(end, at, at + piece.length);
           end += piece.length;
         } else {
-          this.#decode(Buffer.from(piece));
+          // Not from Buffer's pool, where each byte that `ws` keeps would keep 8 KiB.
+          this.#decode(Buffer.from(new Uint8Array(piece).buffer));
         }
         at += piece.length;
       }
