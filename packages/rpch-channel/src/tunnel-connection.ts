@@ -1,16 +1,16 @@
 import { every, WayleaveError, type Clock } from '@wayleave/core';
 import { cutShort, TunnelCodec } from '@wayleave/core/rpch';
-import { LayeredConnection, type Connection } from '@wayleave/net';
+import type { Connection } from '@wayleave/net';
+import { RpcLayer } from './rpc-layer.ts';
 import { VirtualConnection } from './virtual-connection.ts';
 
 const PULSE_MS = 10_000;
 const MISSED_PULSES = 3;
-const NO_BYTES = Buffer.alloc(0);
 
 type Callback = (error?: Error | null) => void;
 
 /** A byte stream inside RPC calls, once the tunnel is bound. */
-export class TunnelConnection extends LayeredConnection {
+export class TunnelConnection extends RpcLayer {
   readonly #codec: TunnelCodec;
   readonly #isClient: boolean;
   #endSent = false;
@@ -21,8 +21,7 @@ export class TunnelConnection extends LayeredConnection {
   #missedPulses = 0;
 
   constructor(below: Connection, side: 'client' | 'server', clock: Clock) {
-    super(below, { borrows: true });
-    if (below instanceof VirtualConnection) below.onBorrowed = (runs) => this.#receive(runs);
+    super(below);
     this.#isClient = side === 'client';
     this.#codec = new TunnelCodec(side, (payload) => this.deliverBorrowed(payload));
     const pulse = every(clock, PULSE_MS, () => this.#pulse());
@@ -31,11 +30,7 @@ export class TunnelConnection extends LayeredConnection {
     if (below.destroyed) pulse.cancel();
   }
 
-  protected receive(chunk: Buffer): void {
-    this.#receive([chunk]);
-  }
-
-  #receive(chunks: readonly Buffer[]): void {
+  protected receiveAll(chunks: readonly Buffer[]): void {
     this.#missedPulses = 0;
     this.#codec.receive(chunks);
     if (this.#codec.ended) this.#settle();
@@ -50,15 +45,7 @@ export class TunnelConnection extends LayeredConnection {
   }
 
   override _write(chunk: Buffer, _encoding: string, callback: Callback): void {
-    const { below } = this;
-    // An idle virtual connection handles a write at once, and copies what has to wait.
-    const atOnce = below instanceof VirtualConnection && below.writableLength === 0;
-    this.#codec.data(chunk, (pdus) => {
-      if (!atOnce) return this.sendBorrowed(pdus, callback);
-      below.write(pdus);
-      if (below.writableLength === 0) callback();
-      else below.write(NO_BYTES, callback);
-    });
+    this.#codec.data(chunk, (pdus) => this.sendBorrowed(pdus, callback));
   }
 
   override _final(callback: Callback): void {

@@ -1,5 +1,6 @@
 import { formatAddress, type HostPort } from '@wayleave/core';
 import { dialTcp, listen, type Dialer, type ListenOptions, type Server, type ServerOptions } from '@wayleave/net';
+import { forPump } from '@wayleave/rpch-channel';
 import { rpcOverHttp, type RpcClientOptions } from './client.ts';
 
 export interface RpcBridgeOptions extends ServerOptions, RpcClientOptions {
@@ -19,8 +20,8 @@ export function bridgeListenOptions(options: RpcBridgeOptions): ListenOptions {
 export async function createRpcBridge(options: RpcBridgeOptions): Promise<Server> {
   const dial = rpcOverHttp(options)(options.dial ?? dialTcp);
   const details = { server: formatAddress(options.server) };
-  return listen(bridgeListenOptions(options), (_connection, session) => {
+  return listen(bridgeListenOptions(options), async (_connection, session) => {
     session.details = details;
-    return session.forward(dial, options.server);
+    await session.pump(forPump(await session.dial(dial, options.server)));
   });
 }

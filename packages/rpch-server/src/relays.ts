@@ -2,14 +2,15 @@
 import { formatAddress, ProtocolError, type Address } from '@wayleave/core';
 import { answerTunnelBind, isTunnelBind, parsePdu } from '@wayleave/core/rpch';
 import { closeWith, dialTcp, pump, readMessage, type Dialer } from '@wayleave/net';
-import { TunnelConnection } from '@wayleave/rpch-channel';
+import { forPump, TunnelConnection } from '@wayleave/rpch-channel';
 import type { RpcService } from './service.ts';
 
 /** Passes every PDU, unchanged, to and from an ncacn_ip_tcp server. */
 export function forwardService(target: Address, dial: Dialer = dialTcp): RpcService {
   return async (session, context) => {
     session.details = { forward: formatAddress(target) };
-    await pump(session.connection, await session.dial(dial, target), context);
+    const onward = await session.dial(dial, target);
+    await pump(forPump(session.connection), onward, context);
   };
 }
 
