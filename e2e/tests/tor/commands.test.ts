@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
+import { dialTcp } from '@wayleave/net';
 import { connectTo, echoServer, expectEcho, freePort, noise, readAll, readBytes, serveTcp } from '@wayleave/testkit';
 import { tempDir, tempFile } from '@wayleave/testkit';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -84,7 +85,8 @@ test('a killed relay breaks both ends, and after its restart the same hops work 
     noise(1e12).pipe(socket);
   });
   const local = await start(['connect', first.link, middle.link, exit.link, service.text, '--listen', '0']);
-  const client = await connectTo(local.address());
+  // A bare Node socket can mistake a reset that comes right behind data for a clean end.
+  const client = await dialTcp(local.address());
   await readBytes(client, 1000);
   await middle.stop('SIGKILL');
   await expect(readAll(client)).rejects.toMatchObject({ code: 'ECONNRESET' });
