@@ -1,6 +1,6 @@
 // The largest length that each field of an opening message can claim, with little or nothing behind it.
 
-export type Language = 'tls' | 'http' | 'jet' | 'socks' | 'proxy' | 'rpc' | 'cells' | 'obfs4';
+export type Language = 'tls' | 'http' | 'jet' | 'socks' | 'proxy' | 'rpc' | 'cells' | 'obfs4' | 'cluster';
 
 const bytes = (text: string): Buffer => Buffer.from(text, 'latin1');
 const hex = (text: string): Buffer => Buffer.from(text.replaceAll(' ', ''), 'hex');
@@ -28,7 +28,10 @@ export function claimsIn(language: Language, path = '/'): Record<string, Buffer>
       body: meek(`Content-Length: ${HUGE}`),
       chunk: Buffer.concat([meek('Transfer-Encoding: chunked'), bytes('ffffffff\r\n')]),
       channel: head('RPC_IN_DATA /rpc/rpcproxy.dll HTTP/1.1', `Content-Length: ${HUGE}`),
-      ...(path !== '/' && { frame: Buffer.concat([upgrade, hex('82 ff 7fffffffffffffff 00000000')]) }),
+      ...(path !== '/' && {
+        frame: Buffer.concat([upgrade, hex('82 ff 7fffffffffffffff 00000000')]),
+        allowedFrame: Buffer.concat([upgrade, hex('82 ff 0000000000100000 00000000 00')]),
+      }),
     },
     jet: { packet: hex('4a455400 ffff 00 00'), allowedPacket: hex('4a455400 2000 00 00') },
     socks: {
@@ -48,6 +51,12 @@ export function claimsIn(language: Language, path = '/'): Record<string, Buffer>
       padding: hex('05 00 14 03 10000000 1c00 0000 00000000 0000 0100 08000000 ffffffff'),
     },
     cells: { versions: hex('0000 07 ffff'), certs: hex('0000 07 0002 0004  00000000 81 ffff ff') },
+    cluster: {
+      hello: hex('ffff'),
+      allowedHello: hex('0200'),
+      map: hex('0005 df ffffffff'),
+      array: hex('0005 dd ffffffff'),
+    },
     obfs4: { padding: Buffer.alloc(1 << 17, 0xff) },
   };
   return claims[language];

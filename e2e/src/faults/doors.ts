@@ -1,17 +1,18 @@
 // Every kind of stream listener that has a handshake, each with a real client.
 import { openRoute } from '@wayleave/cli';
 import type { HostPort } from '@wayleave/core';
-import { formatHead, parseResponseHead } from '@wayleave/core/http';
-import { dialWithHandshake, readMessage, sendProxy, startTls } from '@wayleave/net';
+import { dialWithHandshake, sendProxy, startTls } from '@wayleave/net';
 import type { Connection, Dialer, DialOptions } from '@wayleave/net';
 import { createProxy } from '@wayleave/rpch-channel';
 import { inboundRole } from '@wayleave/rpch-inproxy';
 import { outboundRole } from '@wayleave/rpch-outproxy';
-import { closeLater, type TestAddress, type TestAuthority } from '@wayleave/testkit';
+import { closeLater, findProgram, type TestAddress, type TestAuthority } from '@wayleave/testkit';
 import { HOP_KINDS, type StartHop } from '../hops.ts';
 import type { Language } from './claims.ts';
+import { clusterDoor } from './cluster-door.ts';
 import { ANY_PORT, jetOver, MORE_HOPS, tlsFlags } from './more-hops.ts';
 import { launch, type Subject } from './subject.ts';
+import { fetcher } from './visits.ts';
 
 export interface Door {
   /** The role that listens comes first. */
@@ -73,15 +74,12 @@ function forwarder(role: 'connect' | 'proxyproto', layers: { tls?: boolean; head
 async function admin({ echo }: Place): Promise<Door> {
   const subject = await launch(['proxyproto', '--to', echo.text, ...ANY_PORT]);
   const address = { host: '127.0.0.1', port: Number(new URL(subject.adminUrl).port) };
-  const enter: Door['enter'] = (dial, options) =>
-    dialWithHandshake(dial, address, options, async (connection) => {
-      connection.write(formatHead('GET /metrics HTTP/1.1', { Host: 'localhost' }));
-      const { status } = await readMessage(connection, parseResponseHead);
-      if (status !== 200) throw new Error(`the admin port answered ${status}`);
-      connection.resume().end();
-      return undefined;
-    });
-  return { roles: [subject], address, enter };
+  return { roles: [subject], address, enter: fetcher(address, '/metrics') };
+}
+
+async function rest(): Promise<Door> {
+  const subject = await launch(['jet-relay', '--listen', 'ws://127.0.0.1:0']);
+  return { roles: [subject], address: subject.address(), enter: fetcher(subject.address(), '/health') };
 }
 
 /** Its clients are proxies, so each visit brings its own. */
@@ -126,6 +124,8 @@ export const DOORS: Record<string, DoorKind> = {
   'jet-relay tls': { speaks: ['tls'], inside: ['jet'], open: hopDoor(jetOver('tls')) },
   'jet-relay ws': { speaks: ['http', 'jet'], ...JET_WEB, open: hopDoor(jetOver('ws')) },
   'jet-relay wss': { speaks: ['tls'], inside: ['http', 'jet'], ...JET_WEB, open: hopDoor(jetOver('wss')) },
+  'jet-relay REST': { speaks: ['http', 'jet'], open: rest },
+  ...(findProgram('redis-server') && { 'jet-relay cluster port': { speaks: ['cluster'], open: clusterDoor } }),
   'expose --direct': { speaks: ['jet'], open: hopDoor(jetOver('direct')) },
   'pt-client socks5': { speaks: ['socks'], open: hopDoor(ptSocks) },
   'pt-server obfs4': { speaks: ['obfs4'], open: hopDoor(HOP_KINDS.obfs4) },

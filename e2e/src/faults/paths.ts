@@ -1,6 +1,7 @@
 // Every kind of route as people run it: an application, a local port, the roles in between, and a service.
-import type { TestAddress, TestAuthority } from '@wayleave/testkit';
-import { tempFile } from '@wayleave/testkit';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { tempFile, type TestAddress, type TestAuthority } from '@wayleave/testkit';
 import { HOP_KINDS, type StartHop } from '../hops.ts';
 import { ANY_PORT, MORE_HOPS } from './more-hops.ts';
 import { launch, type Subject } from './subject.ts';
@@ -41,8 +42,15 @@ export const PATHS: Record<string, StartPath> = {
   },
 };
 
-/** Whatever in a role's arguments, link or stored keys would let its reader in. */
+/** What would let its reader in: passwords, links and ids in a role's arguments, and the keys in its state folder. */
 export function secretsOf({ args }: Subject): string[] {
-  const patterns = [/(\w+-(?:password|secret))/g, /cert=([^&]+)/g, /^jet:.*\/([\w-]{43})/g, /(\w{8}-[\w-]{27})/g];
-  return args.flatMap((word) => patterns.flatMap((each) => [...word.matchAll(each)].map(([, secret = '']) => secret)));
+  const found = (text: string, pattern: RegExp): string[] => [...text.matchAll(pattern)].map(([match]) => match);
+  const state = args[args.indexOf('--state') + 1] ?? '';
+  const files = readdirSync(state, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
+  return [
+    ...args.flatMap((word) =>
+      found(word, /\w+-(password|secret)|(?<=cert=)[^&]+|(?<=^jet:.*\/)[\w-]{43}|\w{8}-[\w-]{27}/g),
+    ),
+    ...files.flatMap(({ parentPath, name }) => found(readFileSync(join(parentPath, name), 'latin1'), /[\w+/-]{40,}/g)),
+  ];
 }

@@ -63,7 +63,11 @@ export interface Transfer {
 /** A service whose side of each stream the test holds too. */
 export async function serveTransfers(): Promise<TestAddress & { open(entry: HostPort): Promise<Transfer> }> {
   const arrivals = new EventEmitter<Record<string, [End]>>();
-  const address = await serveTcp((socket) => arrivals.emit('arrival', new End(socket)));
+  const address = await serveTcp((socket) => {
+    const end = new End(socket);
+    // Plain JET dials its service before any client has come.
+    socket.once('data', () => arrivals.emit('arrival', end));
+  });
 
   /** One at a time. Bytes have crossed both ways when it resolves. */
   async function open(entry: HostPort): Promise<Transfer> {

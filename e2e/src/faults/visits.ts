@@ -2,7 +2,9 @@
 import { connect, type Socket } from 'node:net';
 import { finished } from 'node:stream/promises';
 import { connect as connectTls } from 'node:tls';
-import { dialTcp, type Dialer } from '@wayleave/net';
+import type { HostPort } from '@wayleave/core';
+import { formatHead, parseResponseHead } from '@wayleave/core/http';
+import { dialTcp, dialWithHandshake, readMessage, type Dialer } from '@wayleave/net';
 import { defer, eventually, expectEcho } from '@wayleave/testkit';
 import type { Door } from './doors.ts';
 import { Tap, type Fault, type Point } from './tap.ts';
@@ -16,6 +18,18 @@ export async function visit(door: Door, dial: Dialer = dialTcp, size = 20_000): 
   if (!connection) return;
   await expectEcho(connection, size);
   await finished(connection);
+}
+
+/** The client of a door that serves pages. */
+export function fetcher(address: HostPort, path: string): Door['enter'] {
+  return (dial, options) =>
+    dialWithHandshake(dial, address, options, async (connection) => {
+      connection.write(formatHead(`GET ${path} HTTP/1.1`, { Host: 'localhost' }));
+      const { status } = await readMessage(connection, parseResponseHead);
+      if (status !== 200) throw new Error(`${path} answered ${status}`);
+      connection.resume().end();
+      return undefined;
+    });
 }
 
 /** What a healthy client sends before its stream opens, by connection and by flight. */

@@ -77,7 +77,7 @@ describe.each(Object.keys(DOORS))('%s', (name) => {
     const messages = { ...GARBAGE };
     for (const [other, [[opening]]] of Object.entries(recordings)) {
       const isForeign = !DOORS[other].speaks.some((language) => speaks.includes(language));
-      // obfs4 is noise, which is there already. SOCKS and RPC both start with a 5, so only the deadline tells them apart.
+      // obfs4 is noise, which is there already. SOCKS and RPC both start with a 5, so only the deadline parts them.
       const isAlike = other.includes('obfs4') || (other.includes('socks') && speaks.includes('rpc'));
       // Repeated, since a few bytes may be the start of anything.
       if (isForeign && !isAlike) messages[other] = Buffer.concat(Array(20).fill(opening));
@@ -90,11 +90,13 @@ describe.each(Object.keys(DOORS))('%s', (name) => {
     const sockets = {};
     for (const language of [...speaks, ...inside]) {
       for (const [field, bytes] of Object.entries(claimsIn(language, webSocketPath))) {
-        sockets[`${language} ${field}`] = stranger(door, bytes, { insideTls: inside.includes(language) });
+        for (let copy = 0; copy < (bytes.length < 1000 ? 20 : 1); copy++) {
+          sockets[`${language} ${field} ${copy}`] = stranger(door, bytes, { insideTls: inside.includes(language) });
+        }
       }
     }
     await visit(door);
-    expect((await role.liveBytes()) - before).toBeLessThan(4 * MIB);
+    expect((await role.liveBytes()) - before).toBeLessThan(8 * MIB);
     await closeWithin(deadlineMs, sockets);
   });
 

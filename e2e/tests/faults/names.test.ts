@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { expose } from '@wayleave/jet-peer';
 import { connectTo, freePort, readUntilClosed, serveTcp, tempFile } from '@wayleave/testkit';
 import { expect, test } from 'vitest';
 import { ANY_PORT } from '../../src/faults/more-hops.ts';
@@ -101,4 +102,13 @@ test.each([
   }
   await skip([role], 4000);
   expect((await role.liveBytes()) - before).toBeLessThan(500 * 8000);
+});
+
+test('strangers who claim names at an open relay do not flood its log', async () => {
+  const relay = await launch(['jet-relay', '--listen', 'ws://127.0.0.1:0']);
+  const target = { host: '127.0.0.1', port: await freePort() };
+  await Promise.all(Array.from({ length: 100 }, async () => (await expose({ relay: relay.url(), target })).close()));
+  await skip([relay], 10_000);
+  await relay.logged({ kind: 'JET_NAME_CLAIMED' });
+  expect(relay.records.filter(({ msg }) => msg.includes('claimed its name')).length).toBeLessThan(100);
 });

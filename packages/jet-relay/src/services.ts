@@ -50,6 +50,11 @@ export class Services {
     }
   }
 
+  /** Only records with a code are rate-limited, and on an open relay any stranger can cause these. */
+  #limitedAs(code: string): object {
+    return this.#settings.guard.isOpen ? { code } : {};
+  }
+
   async #register(arrival: Arrival, name: string, claim: ServiceMessage & { type: 'claim' }): Promise<void> {
     const { session } = arrival;
     const { connection } = session;
@@ -59,7 +64,7 @@ export class Services {
       this.#links.delete(name);
       lease.release(saidGoodbye);
       link.closed();
-      session.log.info('a service left');
+      session.log.info(this.#limitedAs('JET_SERVICE_LEFT'), 'a service left');
     };
     const urls = this.#settings.urls.for(arrival, parseCandidateUrl(claim.url));
     const link = new ServiceLink(connection, urls, (refusal) => {
@@ -72,7 +77,7 @@ export class Services {
     this.#links.set(name, link);
     if (connection.destroyed) return leave(false);
     session.established();
-    session.log.info('a service claimed its name');
+    session.log.info(this.#limitedAs('JET_NAME_CLAIMED'), 'a service claimed its name');
     link.send({ type: 'claimed' });
     onMessages(connection, (message) => link.receive(decodeServiceMessage(message)));
     connection.on('close', () => leave(false));

@@ -52,7 +52,8 @@ async function execute(call: Call<RpcInterface>, session: Session): Promise<Buff
   } catch (error) {
     if (error instanceof RpcFault) return call.fault(error.status);
     if (codeOf(error) === BAD_STUB_DATA) return call.fault(FaultStatus.badStubData);
-    session.log.error({ interface: call.target.uuid, operation: call.operation }, `a call failed: ${explain(error)}`);
+    const fields = { code: 'RPC_CALL_FAILED', interface: call.target.uuid, operation: call.operation };
+    session.log.error(fields, `a call failed: ${explain(error)}`);
     return call.fault(FaultStatus.unspecified);
   }
 }
