@@ -46,7 +46,7 @@ export class Tap {
     const fault = this.#fault?.connection === this.flights.push(flights) - 1 ? this.#fault : undefined;
     const server = connect({ ...this.#listener, allowHalfOpen: true, noDelay: true });
     server.on('error', () => client.destroyed || client.resetAndDestroy()).pipe(client);
-    client.on('error', () => server === this.spoiled || server.destroy());
+    client.on('close', () => server === this.spoiled || server.destroy());
     const send = (bytes: Buffer): Promise<unknown> => new Promise((resolve) => server.write(bytes, resolve));
 
     let sent = 0;

@@ -7,8 +7,8 @@ import { defer, eventually, serveTcp, type TestAddress } from '@wayleave/testkit
 
 const BLOCK_BYTES = 4096;
 
-/** Shaped as a DCE/RPC request, so that the routes that carry only RPC take it too. */
-const BLOCK = Buffer.concat([Buffer.from('05000003100000000010000001000000', 'hex'), randomBytes(BLOCK_BYTES - 16)]);
+/** Shaped as a DCE/RPC request that wants no answer, so that the routes that carry only RPC take it too. */
+const BLOCK = Buffer.concat([Buffer.from('05000043100000000010000001000000', 'hex'), randomBytes(BLOCK_BYTES - 16)]);
 const BURST = Buffer.concat(Array<Buffer>(16).fill(BLOCK));
 const TWO_BURSTS = Buffer.concat([BURST, BURST]);
 

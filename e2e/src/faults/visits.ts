@@ -49,7 +49,7 @@ export async function spoilHandshake(door: Door, point: Point, kind: Fault): Pro
   const giveUp = new AbortController();
   defer(() => (giveUp.abort(), tap.spoiled?.destroy()));
   const healthy = door.enter(tap.dial, { timeoutMs: CLIENT_TIMEOUT_MS, signal: giveUp.signal }).then(async (stream) => {
-    if (stream) await expectEcho(stream, 1);
+    if (stream) await expectEcho(stream, 1).finally(() => stream.destroy());
   });
   await Promise.race([
     tap.struck,

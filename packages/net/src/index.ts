@@ -22,7 +22,7 @@ export { proxyHeaderFor, sendProxy, type SendProxyOptions } from './send-proxy.t
 export { DEFAULT_HANDSHAKE_TIMEOUT_MS, DEFAULT_MAX_CONNECTIONS, SessionTable } from './session-table.ts';
 export type { CloseOptions, SessionOptions } from './session-table.ts';
 export type { Session } from './session.ts';
-export { adoptSocket, useLargeReads, writeBorrowed } from './socket.ts';
+export { adoptSocket, resetIfKilled, useLargeReads, writeBorrowed } from './socket.ts';
 export { chooseSocks5Method, forwardSocks5Request } from './socks-server.ts';
 export { systemClock } from './system-clock.ts';
 export { acceptTls, borrowReads, startTls, type TlsConnection, type TlsServerOptions } from './tls.ts';

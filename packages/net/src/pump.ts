@@ -55,7 +55,7 @@ export class Pump implements FlowOwner {
     if (idleTimeoutMs > 0) this.#watchIdle(idleTimeoutMs);
 
     const splice = spliceAddon();
-    if (splice) for (const side of [a, b]) resetIfKilled(side, splice);
+    if (splice) for (const side of [a, b]) resetIfKilled(side, true, splice);
     new Flow(a, b, this, 'received').start(splice);
     new Flow(b, a, this, 'sent').start(splice);
     for (const side of [a, b]) {

@@ -4,6 +4,7 @@ import { TLSSocket } from 'node:tls';
 import { codeOf, toError, type Address } from '@wayleave/core';
 import type { Splice } from '@wayleave/splice';
 import { asConnection, type Connection, type Origin } from './connection.ts';
+import { spliceAddon } from './pump-path.ts';
 import { armReset, descriptorOf, pendingReset, primeSocketConstructor, SharedReader } from './socket-internals.ts';
 
 /** Under the 60 s after which common load balancers cut an idle connection. */
@@ -83,13 +84,16 @@ function destroyWithReset(this: Socket, error?: Error): Socket {
   return Socket.prototype.destroy.call(this, error);
 }
 
-/** The kernel closes a dead process's sockets cleanly. This makes it reset the one under a connection instead. */
-export function resetIfKilled(connection: Connection & { [BELOW]?: Connection }, splice: Splice): void {
-  const below = connection[BELOW];
-  if (below) return resetIfKilled(below, splice);
-  if (!isPlainSocket(connection)) return;
-  splice.resetOnClose(descriptorOf(connection), true);
-  connection.bypass.armedBy = splice;
+/**
+ * The kernel closes a dead process's sockets cleanly. With the addon, this makes it reset the one under a connection
+ * instead, until that is closed cleanly or `armed` is false. The pump does it for its own connections.
+ */
+export function resetIfKilled(connection: Connection, armed = true, splice = spliceAddon()): void {
+  const below = (connection as { [BELOW]?: Connection })[BELOW];
+  if (below) return resetIfKilled(below, armed, splice);
+  if (!splice || !isPlainSocket(connection)) return;
+  splice.resetOnClose(descriptorOf(connection), armed);
+  connection.bypass.armedBy = armed ? splice : undefined;
 }
 
 /** The bytes that a socket's owner has taken from it and given to it. */

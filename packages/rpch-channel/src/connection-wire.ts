@@ -1,6 +1,6 @@
 import { WayleaveError, type Clock } from '@wayleave/core';
 import { cutShort, withJoined, type Wire, type WireEvents } from '@wayleave/core/rpch';
-import { useLargeReads, writeBorrowed, type Connection } from '@wayleave/net';
+import { resetIfKilled, useLargeReads, writeBorrowed, type Connection } from '@wayleave/net';
 
 const CONGESTED_BYTES = 256 * 1024;
 /** RPC PDUs stop at congestion, so only a flood of RTS PDUs at a peer that does not read gets this far. */
@@ -36,6 +36,8 @@ export class ConnectionWire implements Wire {
 
   startWriting(connection: Connection): void {
     if (this.signal.aborted) return void connection.destroy();
+    // A channel that closes between two PDUs has ended cleanly, as far as the protocol can tell.
+    resetIfKilled(connection);
     this.#connection = connection.on('drain', () => this.#events?.drained());
     if (this.#early.length > 0) this.write(this.#early.splice(0));
   }
@@ -95,6 +97,7 @@ export class ConnectionWire implements Wire {
     // Closing on unread bytes would send a reset, which can overtake our last ones.
     const linger = this.#clock.after(LINGER_MS, () => connection.destroy(cutShort('while the other end lingered')));
     connection.once('close', () => linger.cancel());
+    resetIfKilled(connection, false);
     connection.end();
     this.#paused = false;
     connection.resume();
