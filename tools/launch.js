@@ -36,6 +36,7 @@ function build() {
   console.error('wayleave: installing and building');
   pnpm(['install', '--frozen-lockfile'], { quiet: true });
   pnpm(['exec', 'nx', 'run-many', '--target', 'build'], { quiet: true });
+  pnpm(['exec', 'node', 'tools/dist/package/bundle-checkout.js'], { quiet: true });
 }
 
 function lint() {

@@ -42,6 +42,7 @@ export const startUpRow: Row = {
   peer: '`node -e 0`',
   async prepare() {
     await $`${process.execPath} ${inCheckout('tools/dist/package/bundle.js')}`;
+    await $`${process.execPath} ${inCheckout('tools/dist/package/bundle-checkout.js')}`;
     await $`${process.execPath} ${inCheckout('packages/splice/build.js')} ${inCheckout('bundle/dist/splice.node')}`;
     const matches = [];
     for (const line of await commandLines()) {
