@@ -42,6 +42,7 @@ function build() {
 function lint() {
   pnpm(['exec', 'oxlint', '--type-aware', '--deny-warnings']);
   pnpm(['exec', 'oxfmt', '--check']);
+  pnpm(['exec', 'knip']);
 }
 
 /**
@@ -73,6 +74,7 @@ const tasks = {
     pnpm(['exec', ...vitest, '--project', 'unit', '--project', 'e2e']);
     pnpm(['exec', 'sh', 'tools/in-namespace.sh', ...vitest, '--project', 'netns']);
   },
+  docs: () => pnpm(['exec', 'vitest', 'run', 'tools/src/options-page.test.ts', '--update']),
   fuzz([seconds = '15', ...filters]) {
     env.FUZZ_SECONDS = seconds;
     pnpm(['exec', 'vitest', 'run', '--testTimeout', '0', ...(filters.length > 0 ? filters : ['.fuzz.test.ts'])]);

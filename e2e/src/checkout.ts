@@ -49,3 +49,8 @@ export function codeBlocks(file: string, language: string): string[] {
   const fence = new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, 'gms');
   return [...readFileSync(file, 'utf8').matchAll(fence)].map(([, code = '']) => code);
 }
+
+/** The lines of each shell block in the README. */
+export function readmeCommands(): string[][] {
+  return codeBlocks(join(CHECKOUT, 'README.md'), 'sh').map((block) => block.trim().split('\n'));
+}

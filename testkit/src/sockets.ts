@@ -1,6 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
-import { connect, createServer, type AddressInfo, type Server, type Socket } from 'node:net';
+import { readSync } from 'node:fs';
+import { connect, createServer, Socket, type AddressInfo, type Server } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { defer } from './cleanup.ts';
 
@@ -11,11 +12,27 @@ export interface TestAddress {
   text: string;
 }
 
+/**
+ * libuv reports a reset that arrives with data as a clean end, so a test of that very difference would be a matter of
+ * timing. `net` makes the same repair, which the tests cannot lean on since they judge it.
+ */
+function watchful(socket: Socket): Socket {
+  socket.push = (chunk: Buffer | null) => {
+    try {
+      if (chunk === null) readSync((socket as unknown as { _handle: { fd: number } })._handle.fd, Buffer.alloc(1));
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code === 'ECONNRESET') return !socket.destroy(error as Error);
+    }
+    return Socket.prototype.push.call(socket, chunk);
+  };
+  return socket.on('error', () => {});
+}
+
 /** Starts a `net`, `tls` or `http` server on a free loopback port, until the test ends. */
 export async function serve(server: Server, host = '127.0.0.1'): Promise<TestAddress> {
   const sockets = new Set<Socket>();
   server.on('connection', (socket: Socket) => {
-    sockets.add(socket.on('error', () => {}).on('close', () => sockets.delete(socket)));
+    sockets.add(watchful(socket).on('close', () => sockets.delete(socket)));
   });
   await once(server.listen(0, host), 'listening');
   defer(() => {
@@ -36,7 +53,7 @@ export function echoServer(host?: string): Promise<TestAddress> {
 
 /** A plain half-open socket, until the test ends. */
 export async function connectTo(address: { host: string; port: number } | { path: string }): Promise<Socket> {
-  const socket = connect({ ...address, allowHalfOpen: true, noDelay: true }).on('error', () => {});
+  const socket = watchful(connect({ ...address, allowHalfOpen: true, noDelay: true }));
   defer(() => socket.destroy());
   await once(socket, 'connect');
   return socket;

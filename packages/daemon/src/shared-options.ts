@@ -8,7 +8,7 @@ import {
 import { option } from './options/option.ts';
 import { badValue } from './options/quantities.ts';
 
-export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
+const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 
 function checkedSender(text: string): string {
   checkListenOptions({ listen: [], acceptProxy: { trusted: [text] } });

@@ -2,7 +2,7 @@ import { toError, WayleaveError } from '@wayleave/core';
 import type { DialOptions } from './connection.ts';
 import { systemClock } from './system-clock.ts';
 
-export const DIAL_TIMEOUT_MS = 30_000;
+const DIAL_TIMEOUT_MS = 30_000;
 
 // Many connections end by aborting their signal, so they share one reason rather than capture a stack each.
 export const CLIENT_GONE = new WayleaveError('CLIENT_GONE', 'the client went away', { fault: 'peer' });

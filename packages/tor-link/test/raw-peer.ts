@@ -63,7 +63,7 @@ export class RawLink {
   }
 }
 
-export class RawCircuit {
+class RawCircuit {
   link;
   id;
   hops;

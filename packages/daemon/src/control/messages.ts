@@ -5,7 +5,7 @@ import { Unpackr } from 'msgpackr/unpack';
 import * as z from 'zod/mini';
 
 export const MAX_LISTED_CONNECTIONS = 20_000;
-export const MAX_REQUEST_BYTES = 1024;
+const MAX_REQUEST_BYTES = 1024;
 export const MAX_REPLY_BYTES = 16 * 1024 * 1024;
 const LENGTH_BYTES = 4;
 
