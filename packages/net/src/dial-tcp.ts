@@ -1,7 +1,9 @@
-import { connect, type NetConnectOpts, type Socket } from 'node:net';
+import { connect, isIP, type NetConnectOpts, type Socket } from 'node:net';
 import { codeOf, formatAddress, WayleaveError, type Address, type Clock } from '@wayleave/core';
+import { BareSocket } from './bare-socket.ts';
 import { requireHostPort, type Connection, type DialOptions } from './connection.ts';
 import { CLIENT_GONE, guardStep } from './deadline.ts';
+import { spliceAddon } from './pump-path.ts';
 import { adoptSocket, adoptWithOrigin, KEEP_ALIVE_MS } from './socket.ts';
 
 const REASONS: Record<string, [reason: string, hint: string]> = {
@@ -17,18 +19,30 @@ const REASONS: Record<string, [reason: string, hint: string]> = {
 
 /** The dialer at the bottom of every route: TCP, or a Unix socket. Failures keep the system's code. */
 export function dialTcp(target: Address, options: DialOptions = {}): Promise<Connection> {
-  return dialSocket(target, options, adoptSocket);
+  return dialSocket(() => connect(socketOptions(target, options)), target, options, adoptSocket);
 }
 
 /**
  * `dialTcp` for a connection that is only to be pumped with `client`, at less cost: it needs no `AbortSignal` to give
- * up when the client goes, and its origin is left empty.
+ * up when the client goes, and its origin is left empty. One that is made at once, as on loopback, needs no promise.
  */
-export function dialTcpFor(client: Connection, target: Address, clock: Clock): Promise<Connection> {
-  return dialSocket(target, { clock }, (socket) => adoptWithOrigin(socket, {}), client);
+export function dialTcpFor(client: Connection, target: Address, clock: Clock): Connection | Promise<Connection> {
+  const bare = dialBare(target);
+  if (bare && !bare.connecting) return adoptWithoutOrigin(bare);
+  return dialSocket(() => bare ?? connect(socketOptions(target, {})), target, { clock }, adoptWithoutOrigin, client);
+}
+
+const adoptWithoutOrigin = (socket: Socket): Connection => adoptWithOrigin(socket, {});
+
+/** The addon knows no names, IPv6 zones or Unix sockets. What it dials has all of a `Socket` that a pump uses. */
+function dialBare(target: Address): Socket | undefined {
+  const splice = spliceAddon();
+  if (!splice || 'path' in target || !isIP(target.host) || target.host.includes('%')) return undefined;
+  return new BareSocket(splice, target) as unknown as Socket;
 }
 
 function dialSocket(
+  open: () => Socket,
   target: Address,
   options: DialOptions,
   adopt: (socket: Socket) => Connection,
@@ -36,7 +50,7 @@ function dialSocket(
 ): Promise<Connection> {
   return new Promise((resolve, reject) => {
     options.signal?.throwIfAborted();
-    const socket = connect(socketOptions(target, options));
+    const socket = open();
     const giveUp = (error: Error): void => {
       done();
       socket.destroy();

@@ -1,7 +1,8 @@
 import { isIP } from 'node:net';
 import type { Address } from '@wayleave/core';
 import { encodeProxyHeader, type OutgoingProxyHeader, type ProxyTlvs, type ProxyVersion } from '@wayleave/core/proxy';
-import type { Hop, Origin } from './connection.ts';
+import type { Dialer, Hop, Origin } from './connection.ts';
+import { dialTcp } from './dial-tcp.ts';
 
 export interface SendProxyOptions {
   version: ProxyVersion;
@@ -9,13 +10,21 @@ export interface SendProxyOptions {
   tlvs?: ProxyTlvs | undefined;
 }
 
+/** The dialers that are `dialTcp` and then a header. A session has a cheaper way to do both. */
+export const headersOverTcp = new WeakMap<Dialer, (client: Origin | undefined) => Buffer>();
+
 /** Starts each connection with a PROXY header that names `DialOptions.client`. */
 export function sendProxy(proxy: SendProxyOptions): Hop {
-  return (below) => async (target, options) => {
-    const header = encodeProxyHeader(proxyHeaderFor(options?.client, proxy));
-    const connection = await below(target, options);
-    connection.write(header);
-    return connection;
+  const headerFor = (client: Origin | undefined): Buffer => encodeProxyHeader(proxyHeaderFor(client, proxy));
+  return (below) => {
+    const dial: Dialer = async (target, options) => {
+      const header = headerFor(options?.client);
+      const connection = await below(target, options);
+      connection.write(header);
+      return connection;
+    };
+    if (below === dialTcp) headersOverTcp.set(dial, headerFor);
+    return dial;
   };
 }
 

@@ -8,6 +8,7 @@ import { dialTcp, dialTcpFor } from './dial-tcp.ts';
 import type { Logger } from './logger.ts';
 import type { Monitor } from './monitor.ts';
 import { Pump, type Traffic } from './pump.ts';
+import { headersOverTcp } from './send-proxy.ts';
 import { resumeReading, stopReading } from './socket-internals.ts';
 import { isPlainSocket, socketTraffic } from './socket.ts';
 
@@ -126,8 +127,15 @@ export class Session {
 
   async forward(dialer: Dialer, target: Address): Promise<void> {
     const client = this.#connection;
-    const isDirect = dialer === dialTcp && isPlainSocket(client);
-    return this.pump(await (isDirect ? this.#dialDirect(client, target) : this.dial(dialer, target)));
+    const headerFor = headersOverTcp.get(dialer);
+    const isDirect = (dialer === dialTcp || headerFor !== undefined) && isPlainSocket(client);
+    if (!isDirect) return this.pump(await this.dial(dialer, target));
+    this.established();
+    const header = headerFor?.(client.origin);
+    const dialled = dialTcpFor(client, target, this.#settings.clock);
+    const service = dialled instanceof Promise ? await this.#holdClient(client, dialled) : dialled;
+    if (header) service.write(header);
+    return this.pump(service);
   }
 
   /** Logs and counts why this session is ending, once, and leaves the connection alone. */
@@ -184,13 +192,12 @@ export class Session {
   }
 
   /** The client's first bytes wait in the kernel for the pump. If the dial is slow, reading shows whether it has gone. */
-  async #dialDirect(client: Socket & Connection, target: Address): Promise<Connection> {
+  async #holdClient(client: Socket, dialling: Promise<Connection>): Promise<Connection> {
     const { clock } = this.#settings;
-    this.established();
     stopReading(client);
     const slow = clock.after(QUICK_DIAL_MS, () => resumeReading(client));
     try {
-      return await dialTcpFor(client, target, clock);
+      return await dialling;
     } finally {
       slow.cancel();
       resumeReading(client);

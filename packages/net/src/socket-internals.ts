@@ -28,8 +28,8 @@ const internalsOf = (socket: Socket): PrivateSocket => socket as unknown as Priv
 const scratch = Buffer.alloc(1);
 
 /** -1 once it is closed, and always on Windows. */
-export function descriptorOf(socket: Socket): number {
-  return internalsOf(socket)._handle?.fd ?? -1;
+export function descriptorOf(socket: Socket & { descriptor?: number }): number {
+  return socket.descriptor ?? internalsOf(socket)._handle?.fd ?? -1;
 }
 
 /** True once Node has read the end of the stream, even if bytes before it are still buffered. */

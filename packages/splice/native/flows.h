@@ -1,6 +1,6 @@
 // Moves bytes from one socket to another with splice(2), and parses nothing.
 //
-// The sockets stay Node's: this code never closes them. They are watched by an epoll set of our own, which the libuv
+// The sockets stay the caller's: this code never closes them. They are watched by an epoll set of our own, which the libuv
 // loop sees as one descriptor. A pipe is borrowed for one move, and kept only while a slow peer leaves bytes in it.
 #define _GNU_SOURCE
 #define NAPI_VERSION 8
@@ -23,8 +23,8 @@ enum {
   COPY_BYTES = 128 << 10,
   MAX_READY = 256,
   FILLS_PER_TURN = 4,
-  // Each ready socket moves two flows, and each reports its fills, one copy and a failure.
-  REPORTS_PER_TURN = MAX_READY * 2 * (FILLS_PER_TURN + 2),
+  // Each ready socket moves two flows, and each reports its fills, one copy and a failure. It may be awaited too.
+  REPORTS_PER_TURN = MAX_READY * (2 * (FILLS_PER_TURN + 2) + 1),
   MAX_REPORTS = REPORTS_PER_TURN + 512,
   // Calling JavaScript costs as much as a small move, so the counts of bulk moves wait a moment for company.
   BULK_BYTES = 16 << 10,
@@ -32,7 +32,7 @@ enum {
 };
 
 // Keep in step with src/index.ts.
-typedef enum { MOVED, ENDED, READ_FAILED, WRITE_FAILED } Outcome;
+typedef enum { MOVED, ENDED, READ_FAILED, WRITE_FAILED, WRITABLE } Outcome;
 typedef struct { int32_t from, outcome, value; } Report;
 
 typedef struct { int out, in; } Pipe;
@@ -40,7 +40,7 @@ typedef struct { int out, in; } Pipe;
 // What is known of one descriptor. A flow is stored with its source.
 typedef struct {
   int to, from;
-  bool blocked;
+  bool blocked, awaited;
   size_t held;
   Pipe pipe;
   uint32_t watched;
@@ -51,7 +51,7 @@ typedef struct {
   uv_timer_t count_delay;
   int epoll;
   Socket *sockets;
-  int capacity, flows;
+  int capacity, tasks;
   Pipe spare[MAX_SPARE_PIPES];
   int spares, pipes;
   Report *reports;
@@ -94,12 +94,25 @@ static bool watch(Mover *m, int fd) {
   Socket *s = &m->sockets[fd];
   uint32_t wanted = 0;
   if (s->to != NONE && !s->blocked) wanted |= EPOLLIN | EPOLLRDHUP;
-  if (s->from != NONE && m->sockets[s->from].blocked) wanted |= EPOLLOUT;
+  if (s->awaited || (s->from != NONE && m->sockets[s->from].blocked)) wanted |= EPOLLOUT;
   if (wanted == s->watched) return true;
   int change = !wanted ? EPOLL_CTL_DEL : s->watched ? EPOLL_CTL_MOD : EPOLL_CTL_ADD;
   if (epoll_ctl(m->epoll, change, fd, &(struct epoll_event){.events = wanted, .data.fd = fd}) < 0 && wanted) return false;
   s->watched = wanted;
   return true;
+}
+
+// Each flow and each wait keeps the event loop alive.
+static void count_tasks(Mover *m, int change) {
+  if ((m->tasks += change) > 0) uv_ref((uv_handle_t *)&m->poll);
+  else uv_unref((uv_handle_t *)&m->poll);
+}
+
+static void stop_waiting(Mover *m, int fd) {
+  if (!m->sockets[fd].awaited) return;
+  m->sockets[fd].awaited = false;
+  watch(m, fd);
+  count_tasks(m, -1);
 }
 
 static void stop_flow(Mover *m, int from) {
@@ -112,7 +125,7 @@ static void stop_flow(Mover *m, int from) {
   s->to = m->sockets[to].from = NONE;
   watch(m, from);
   watch(m, to);
-  if (--m->flows == 0) uv_unref((uv_handle_t *)&m->poll);
+  count_tasks(m, -1);
 }
 
 static void report(Mover *m, int from, Outcome outcome, int value) {
@@ -120,14 +133,17 @@ static void report(Mover *m, int from, Outcome outcome, int value) {
   if (outcome != MOVED || value < BULK_BYTES) m->is_urgent = true;
   // The failed write used up that socket's error, so reading from it would now look like a clean end.
   if (outcome == WRITE_FAILED) stop_flow(m, m->sockets[from].to);
-  if (outcome != MOVED) stop_flow(m, from);
+  if (outcome == WRITABLE) stop_waiting(m, from);
+  else if (outcome != MOVED) stop_flow(m, from);
 }
 
 static bool would_block(void) { return errno == EAGAIN || errno == EINTR; }
 
-static void flush(Mover *m, int from) {
+// The last bytes before an end wait for it, so that both go in one packet.
+static void flush(Mover *m, int from, bool is_ending) {
   Socket *s = &m->sockets[from];
-  ssize_t sent = splice(s->pipe.out, NULL, s->to, NULL, s->held, SPLICE_F_MOVE | SPLICE_F_NONBLOCK);
+  int flags = SPLICE_F_MOVE | SPLICE_F_NONBLOCK | (is_ending ? SPLICE_F_MORE : 0);
+  ssize_t sent = splice(s->pipe.out, NULL, s->to, NULL, s->held, flags);
   if (sent < 0 && !would_block()) return report(m, from, WRITE_FAILED, errno);
   if (sent > 0) s->held -= sent;
   s->blocked = s->held > 0;
@@ -154,7 +170,7 @@ static void copy(Mover *m, int from) {
 }
 
 // True if so much came that more is likely to be waiting.
-static bool fill(Mover *m, int from) {
+static bool fill(Mover *m, int from, bool is_ending) {
   Socket *s = &m->sockets[from];
   if (!borrow_pipe(m, &s->pipe)) {
     copy(m, from);
@@ -164,7 +180,7 @@ static bool fill(Mover *m, int from) {
   if (taken > 0) {
     s->held = taken;
     report(m, from, MOVED, taken);
-    flush(m, from);
+    flush(m, from, is_ending);
     return taken > PIPE_BYTES / 2;
   }
   int error = taken < 0 && !would_block() ? errno : 0;
@@ -180,9 +196,9 @@ static bool is_flowing(Socket *s) { return s->to != NONE && !s->blocked; }
 // Only a few fills for each wake-up, so that a busy flow cannot starve the others.
 static void move(Mover *m, int from, bool is_ending) {
   Socket *s = &m->sockets[from];
-  if (s->held > 0) flush(m, from);
+  if (s->held > 0) flush(m, from, false);
   else s->blocked = false;
-  for (int fills = 0; fills < FILLS_PER_TURN && is_flowing(s) && fill(m, from);) fills++;
+  for (int fills = 0; fills < FILLS_PER_TURN && is_flowing(s) && fill(m, from, is_ending);) fills++;
   // The end has come too, and a short exchange need not wait another turn for it.
   if (is_ending && is_flowing(s)) copy(m, from);
   if (s->to != NONE && !(watch(m, from) && watch(m, s->to))) report(m, from, READ_FAILED, errno);
@@ -196,8 +212,10 @@ static void move_ready(Mover *m) {
     Socket *s = &m->sockets[fd];
     // An error or a hang-up is left for the read or the write to find, so bytes that came before it go first.
     uint32_t happened = ready[i].events;
-    if (happened & ~EPOLLOUT && s->watched & EPOLLIN) move(m, fd, happened & EPOLLRDHUP);
-    if (happened & (EPOLLOUT | EPOLLERR | EPOLLHUP) && s->watched & EPOLLOUT) move(m, s->from, false);
+    if (happened & ~EPOLLOUT && s->watched & EPOLLIN) move(m, fd, happened & EPOLLRDHUP && !(happened & EPOLLERR));
+    if (!(happened & (EPOLLOUT | EPOLLERR | EPOLLHUP) && s->watched & EPOLLOUT)) continue;
+    if (s->awaited) report(m, fd, WRITABLE, 0);
+    else move(m, s->from, false);
   }
 }
 
@@ -217,10 +235,22 @@ static int start_flow(Mover *m, int from, int to) {
   if (m->sockets[from].to != NONE || m->sockets[to].from != NONE) return EBUSY;
   m->sockets[from].to = to;
   m->sockets[to].from = from;
-  if (m->flows++ == 0) uv_ref((uv_handle_t *)&m->poll);
+  count_tasks(m, 1);
   if (watch(m, from)) return 0;
   int error = errno;
   stop_flow(m, from);
+  return error;
+}
+
+static int start_waiting(Mover *m, int fd) {
+  if (!m || fd < 0 || fcntl(fd, F_GETFD) < 0) return EBADF;
+  if (!make_room(m, fd)) return ENOMEM;
+  if (m->sockets[fd].awaited) return EBUSY;
+  m->sockets[fd].awaited = true;
+  count_tasks(m, 1);
+  if (watch(m, fd)) return 0;
+  int error = errno;
+  stop_waiting(m, fd);
   return error;
 }
 

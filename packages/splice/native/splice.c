@@ -1,6 +1,8 @@
 // Joins the flows to Node: the functions that src/index.ts calls, and the reports that it gets back.
 #include "flows.h"
 
+#include "dial.h"
+
 static void deliver_reports(uv_timer_t *count_delay) {
   Mover *m = count_delay->data;
   uv_timer_stop(count_delay);
@@ -77,6 +79,43 @@ static napi_value js_reset_on_close(napi_env env, napi_callback_info info) {
   return NULL;
 }
 
+// connect(port, keepAliveSeconds, ip): the descriptor, or a negated errno.
+static napi_value js_connect(napi_env env, napi_callback_info info) {
+  int32_t numbers[2];
+  size_t count = 3;
+  napi_value values[3];
+  // Whatever is cut short to fit is too long to be an address.
+  char ip[2 * INET6_ADDRSTRLEN] = "";
+  read_arguments(env, info, numbers);
+  napi_get_cb_info(env, info, &count, values, NULL, NULL);
+  napi_get_value_string_latin1(env, values[2], ip, sizeof ip, NULL);
+  return number(env, start_connecting(ip, numbers[0], numbers[1]));
+}
+
+// connectionState(fd)
+static napi_value js_connection_state(napi_env env, napi_callback_info info) {
+  int32_t fds[2];
+  read_arguments(env, info, fds);
+  return number(env, connection_state(fds[0]));
+}
+
+// awaitWritable(fd, 0 or 1): 0 or an errno.
+static napi_value js_await_writable(napi_env env, napi_callback_info info) {
+  int32_t arguments[2];
+  Mover *m = read_arguments(env, info, arguments);
+  if (arguments[1] == 1) return number(env, start_waiting(m, arguments[0]));
+  if (m && arguments[0] >= 0 && arguments[0] < m->capacity) stop_waiting(m, arguments[0]);
+  return number(env, 0);
+}
+
+// shutDown(fd)
+static napi_value js_shut_down(napi_env env, napi_callback_info info) {
+  int32_t fds[2];
+  read_arguments(env, info, fds);
+  shutdown(fds[0], SHUT_WR);
+  return NULL;
+}
+
 static void on_closed(uv_handle_t *handle) {
   Mover *m = handle->data;
   release(m);
@@ -130,6 +169,10 @@ NAPI_MODULE_INIT() {
       {.utf8name = "carry", .method = js_carry},
       {.utf8name = "stop", .method = js_stop},
       {.utf8name = "resetOnClose", .method = js_reset_on_close},
+      {.utf8name = "connect", .method = js_connect},
+      {.utf8name = "connectionState", .method = js_connection_state},
+      {.utf8name = "awaitWritable", .method = js_await_writable},
+      {.utf8name = "shutDown", .method = js_shut_down},
   };
   napi_define_properties(env, exports, sizeof functions / sizeof *functions, functions);
   return exports;

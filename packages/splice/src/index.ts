@@ -21,6 +21,16 @@ export interface Splice {
   stop(from: number): void;
   /** While this is on, closing a TCP socket resets it, even when the process is killed. */
   resetOnClose(fd: number, on: boolean): void;
+  /** Starts a TCP connection with no-delay and keep-alive, or throws. The caller has to close the descriptor. */
+  connect(ip: string, port: number, keepAliveSeconds: number): number;
+  /** Throws if connecting has failed. Until it has an answer, the socket is not writable. */
+  isConnected(fd: number): boolean;
+  /** Calls back once, when the socket has room or an error. It gets a `failure` only if the wait itself failed. */
+  whenWritable(fd: number, callback: (failure?: Error) => void): void;
+  /** Gives up any such wait, which has to be over before the socket is closed. */
+  stopWaiting(fd: number): void;
+  /** Sends the end of the stream. */
+  shutDown(fd: number): void;
 }
 
 interface Addon {
@@ -28,10 +38,14 @@ interface Addon {
   carry(from: number, to: number): number;
   stop(from: number): number;
   resetOnClose(fd: number, on: number): void;
+  connect(port: number, keepAliveSeconds: number, ip: string): number;
+  connectionState(fd: number): number;
+  awaitWritable(fd: number, on: number): number;
+  shutDown(fd: number): void;
 }
 
 // Keep in step with native/flows.h.
-const Outcome = { moved: 0, ended: 1, readFailed: 2, writeFailed: 3 } as const;
+const Outcome = { moved: 0, ended: 1, readFailed: 2, writeFailed: 3, writable: 4 } as const;
 const NUMBERS_PER_REPORT = 3;
 
 let loaded: { splice: Splice | undefined } | undefined;
@@ -46,17 +60,36 @@ function loadAddon(): Addon | undefined {
   try {
     // Not `require`, whose cache would give two copies of this package the same instance.
     process.dlopen(module, fileURLToPath(new URL('../dist/splice.node', import.meta.url)));
-    return module.exports as Addon;
+    // One that was built from older source lacks the newest function.
+    return 'shutDown' in module.exports ? (module.exports as Addon) : undefined;
   } catch {
     return undefined;
   }
 }
 
+function systemError(errno: number): Error {
+  const code = getSystemErrorName(-errno);
+  return Object.assign(new Error(code), { code });
+}
+
+function unlessNegative(result: number): number {
+  if (result < 0) throw systemError(-result);
+  return result;
+}
+
 function open(): Splice | undefined {
   const addon = loadAddon();
   const observers = new Map<number, FlowObserver>();
+  const waiters = new Map<number, () => void>();
+
+  function wake(fd: number): void {
+    const waiter = waiters.get(fd);
+    waiters.delete(fd);
+    waiter?.();
+  }
 
   function tell(from: number, outcome: number, value: number): void {
+    if (outcome === Outcome.writable) return wake(from);
     const observer = observers.get(from);
     if (outcome === Outcome.moved) return observer?.moved(value);
     observers.delete(from);
@@ -91,5 +124,16 @@ function open(): Splice | undefined {
       if (unreported > 0) observer?.moved(unreported);
     },
     resetOnClose: (fd, on) => addon.resetOnClose(fd, Number(on)),
+    connect: (ip, port, keepAliveSeconds) => unlessNegative(addon.connect(port, keepAliveSeconds, ip)),
+    isConnected: (fd) => unlessNegative(addon.connectionState(fd)) === 1,
+    whenWritable(fd, callback) {
+      const errno = addon.awaitWritable(fd, 1);
+      if (errno === 0) waiters.set(fd, callback);
+      else callback(systemError(errno));
+    },
+    stopWaiting(fd) {
+      if (waiters.delete(fd)) addon.awaitWritable(fd, 0);
+    },
+    shutDown: (fd) => addon.shutDown(fd),
   };
 }
