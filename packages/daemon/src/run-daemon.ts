@@ -61,10 +61,11 @@ export async function runDaemon<S extends Schema>(
     function stop(reason: string, drain: boolean): void {
       const drainMs = drain && !running?.transient ? values.drainTimeout : 0;
       const connections = monitor.sessions.size + (workers?.open ?? 0);
-      if (!running?.transient) log.info({ reason, connections }, drainMs > 0 ? 'draining' : 'stopping');
       if (!isStopping()) void systemd?.stopping(drainMs);
       subject.state = 'draining';
       Promise.all([running?.close({ drainMs }), workers?.stop(drainMs)]).then(() => resolve(), reject);
+      // Only now, so that whoever reads this finds the listeners closed.
+      if (!running?.transient) log.info({ reason, connections }, drainMs > 0 ? 'draining' : 'stopping');
     }
 
     async function start(): Promise<void> {
