@@ -1,6 +1,6 @@
 import { openRoute } from '@wayleave/cli';
 import { chooseSocks5Method, dialTcp, forwardSocks5Request, listen } from '@wayleave/net';
-import { closeLater, connectTo, echoServer, expectEcho } from '@wayleave/testkit';
+import { closeLater, connectTo, echoServer, expectEcho, readBytes } from '@wayleave/testkit';
 import { expect, test } from 'vitest';
 import { start } from '../../src/role.ts';
 
@@ -56,17 +56,35 @@ const DAEMONS = {
   },
 };
 
-test.each(Object.keys(DAEMONS))('%s dials through --via', async (name) => {
+/** The flags for a way through a SOCKS proxy, and the ports that it was asked for. */
+async function watchedWay() {
   const dialled = [];
   const proxy = await listen({ listen: ['0'] }, async (connection, session) => {
     await chooseSocks5Method(connection, [0]);
     return forwardSocks5Request(session, (target, options) => (dialled.push(target.port), dialTcp(target, options)));
   });
-  const via = ['--via', `socks5://127.0.0.1:${closeLater(proxy).endpoints[0].address.port}`];
+  return { via: ['--via', `socks5://127.0.0.1:${closeLater(proxy).endpoints[0].address.port}`], dialled };
+}
+
+test.each(Object.keys(DAEMONS))('%s dials through --via', async (name) => {
+  const { via, dialled } = await watchedWay();
   const [connection, expected] = await DAEMONS[name](await echoServer(), via);
   await expectEcho(connection, 100_000);
   for (const { port } of expected) {
     expect(dialled).toContain(port);
     dialled.splice(dialled.indexOf(port), 1);
   }
+});
+
+test('rpch-client opens both its channels through --via', async () => {
+  const { via, dialled } = await watchedWay();
+  const server = await start(['rpch-server', ...ANY_PORT, '--forward', (await echoServer()).text]);
+  const proxy = await rpchProxy('rpch-proxy', server);
+  const client = await entrance(
+    await start(['rpch-client', server.address().text, '--proxy', proxy.url(), ...ANY_PORT, ...via]),
+  );
+  const emptyBind = Buffer.from('05000b03100000001000000001000000', 'hex');
+  client.write(emptyBind);
+  expect(await readBytes(client, emptyBind.length)).toEqual(emptyBind);
+  expect(dialled).toEqual([proxy.address().port, proxy.address().port]);
 });
