@@ -1,4 +1,5 @@
-// Loaded into a role with `node --import`. It lets a test move the role's clock and weigh its memory.
+// Runs a role, as `node steering.js BIN ARGS`, so that a test can move its clock and weigh its memory.
+import { pathToFileURL } from 'node:url';
 import { systemClock } from '@wayleave/net';
 
 export interface Order {
@@ -46,3 +47,9 @@ process.on('message', ({ skipMs = 0, weigh: wantsWeight }: Order) => {
     setImmediate(() => process.send?.({ obeyed: wantsWeight ? weigh() : 0 }, undefined, {}, () => {}));
   });
 });
+
+// The bin itself would start the bundle, which has a clock of its own.
+const [bin = '', ...args] = process.argv.slice(2);
+const compiled = new URL('../dist/main.js', pathToFileURL(bin));
+const { main } = (await import(compiled.href)) as { main: (args: string[]) => Promise<void> };
+await main(args);

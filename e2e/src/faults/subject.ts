@@ -1,4 +1,5 @@
 import { readdirSync, readlinkSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { eventually, freePort, tempDir, untilFileEnds } from '@wayleave/testkit';
 import { privateHome, Role } from '../role.ts';
 import type { Order } from './steering.ts';
@@ -6,7 +7,7 @@ import type { Order } from './steering.ts';
 /** Long, so that a loaded machine never reaches it. Tests skip ahead to it. */
 export const HANDSHAKE_TIMEOUT_MS = 60_000;
 const HEAP_CAP_MIB = 96;
-const STEERING = new URL('../../dist/faults/steering.js', import.meta.url).href;
+const STEERING = fileURLToPath(new URL('../../dist/faults/steering.js', import.meta.url));
 
 /** A role under a heap cap, whose clock a test can move, and which can start again as the same role. */
 export class Subject extends Role {
@@ -16,7 +17,7 @@ export class Subject extends Role {
 
   /** `wrapper` is a program that runs `node`, such as `prlimit`. */
   constructor(args: readonly string[], wrapper: readonly string[] = []) {
-    const node = [process.execPath, `--max-old-space-size=${HEAP_CAP_MIB}`, '--expose-gc', '--import', STEERING];
+    const node = [process.execPath, `--max-old-space-size=${HEAP_CAP_MIB}`, '--expose-gc', STEERING];
     const home = privateHome();
     super(args, { env: home, launcher: [...wrapper, ...node] as [string, ...string[]] });
     this.args = args;
