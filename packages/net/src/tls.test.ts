@@ -1,6 +1,9 @@
+import { Duplex } from 'node:stream';
 import { closeLater, createAuthority, eventually, expectEcho, readAll, RecordingLogger } from '@wayleave/testkit';
 import { expect, test } from 'vitest';
-import { acceptTls, dialTcp, listen, startTls } from './index.ts';
+import { acceptTls, asConnection, dialTcp, listen, startTls } from './index.ts';
+
+const HANDSHAKE_RECORD = 22;
 
 const echo = (connection, session) => {
   session.established();
@@ -42,6 +45,26 @@ test('a socket that is broken while the TLS over it sends its FIN still closes',
   await new Promise((resolve) => process.nextTick(resolve));
   await new Promise((resolve) => below.destroy(new Error('broken')).on('close', resolve));
   expect(below.errored).toHaveProperty('message', 'broken');
+});
+
+test('a connection that breaks just as its handshake ends is not handed on, least of all as verified', async () => {
+  const authority = await createAuthority();
+  const tls = { ...(await authority.issue()), ca: authority.ca, requestCert: true };
+  const arrived = [];
+  const server = closeLater(await listen({ listen: ['0'] }, (connection) => void arrived.push(connection)));
+  const stranger = { host: 'localhost', ca: authority.ca, ...(await (await createAuthority()).issue('stranger')) };
+  void startTls(await dialTcp(server.endpoints[0].address), stranger).catch(() => {});
+  await eventually(() => expect(arrived).toHaveLength(1));
+
+  const [wire] = arrived;
+  const breaking = new Duplex({ read() {}, write: (bytes, _, done) => wire.write(bytes, done) });
+  // In TLS 1.3, only the client's first flight starts with a plain handshake record.
+  wire.on('data', (flight) => {
+    breaking.push(flight);
+    if (flight[0] !== HANDSHAKE_RECORD) breaking.destroy(new Error('reset'));
+  });
+  const verdict = acceptTls(asConnection(breaking), tls).then(({ authorized }) => ({ authorized }));
+  await expect(verdict).rejects.toMatchObject({ code: 'TLS_FAILED' });
 });
 
 test('a client certificate is verified when one is asked for', async () => {

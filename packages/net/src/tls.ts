@@ -44,7 +44,7 @@ export async function startTls(below: Connection, options: tls.ConnectionOptions
   const secure = await secureOver(below, 'secureConnect', () => tls.connect({ servername, ...options, socket: below }));
   // We are still inside OpenSSL's callback, where a caller that closed `below` would crash the process.
   await new Promise((resolve) => setImmediate(resolve));
-  if (secure.destroyed) throw handshakeFailure(secure.errored ?? closedEarly(0));
+  requireOpen(secure);
   const proven = secure.authorized && options.host !== undefined;
   secure.origin = { ...below.origin, identity: proven ? `certificate for ${options.host}` : undefined };
   return secure;
@@ -59,6 +59,7 @@ export async function acceptTls(below: Connection, options: TlsServerOptions): P
     if (!options.allowRenegotiation) socket.disableRenegotiation();
     return socket.on(SERVER_TLS_ERROR, (error: Error) => socket.destroy(error));
   });
+  requireOpen(secure);
   if (!options.requestCert) return secure;
   const distrust = clientCertificateError(secure);
   secure.authorized = !distrust;
@@ -83,6 +84,11 @@ export function borrowReads(
   const reader = new SharedReader(secure.resume(), onBytes);
   reader.resume();
   return reader;
+}
+
+/** The read that ends a handshake may also break the connection, and a closed one has no keys or verdict to ask for. */
+function requireOpen(secure: TlsConnection): void {
+  if (secure.destroyed) throw handshakeFailure(secure.errored ?? closedEarly(0));
 }
 
 function secureOver(below: Connection, readyEvent: string, wrap: () => TLSSocket): Promise<TlsConnection> {
