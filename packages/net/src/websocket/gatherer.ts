@@ -1,16 +1,23 @@
 /** TLS hands over its bytes in pieces of this size at most. */
 const RECORD_BYTES = 16 * 1024;
 const BATCH_BYTES = 256 * 1024;
-const MAX_SPARE_BUFFERS = 32;
+const MAX_SPARE_BUFFERS = 4;
 
 const spares: Buffer[] = [];
+/** A socket's pieces come in a row. So when another's begin this one is done, and many senders need no more buffers than one. */
+let latest: Gatherer | undefined;
+
+function giveTurnTo(next: Gatherer | undefined): void {
+  const earlier = latest;
+  latest = next;
+  if (earlier !== next) earlier?.flush();
+}
 
 /** Gathers small pieces that come in one turn of the event loop, so that passing them on takes one system call. */
 export class Gatherer {
   readonly #pass: (borrowed: Buffer) => void;
   #buffer: Buffer | undefined;
   #length = 0;
-  #isFlushDue = false;
 
   constructor(pass: (borrowed: Buffer) => void) {
     this.#pass = pass;
@@ -24,12 +31,8 @@ export class Gatherer {
     this.#buffer.set(borrowed, this.#length);
     this.#length += borrowed.length;
     if (!moreIsComing || this.#length >= BATCH_BYTES) return this.flush();
-    if (this.#isFlushDue) return;
-    this.#isFlushDue = true;
-    setImmediate(() => {
-      this.#isFlushDue = false;
-      this.flush();
-    });
+    if (!latest) setImmediate(giveTurnTo, undefined);
+    giveTurnTo(this);
   }
 
   flush(): void {
