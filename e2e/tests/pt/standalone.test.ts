@@ -75,7 +75,6 @@ test.for([
   ['pt-server --transport obfs5 --to 127.0.0.1:1 --check', 64, /no transport "obfs5"; use obfs4, /],
   ['pt-server --transport obfs4 --to 127.0.0.1:1 -udp --send-proxy v1', 64, /needs a plain TCP target/],
   ['pt-server --transport obfs4 --to 127.0.0.1:1 -udp --via socks5://127.0.0.1:1', 64, /cannot carry datagrams/],
-  ['pt-client --bridge meek://127.0.0.1:1 -udp --accept-proxy 127.0.0.1', 64, /takes no PROXY headers/],
   ['pt-client --transport obfs4 -transparent --target 127.0.0.1:1', 64, /cert is missing/],
   ['pt-client --transport obfs4 --listen 0.0.0.0:0 --check', 78, /open to anyone.*--allow-anonymous/],
 ] as const)('%s fails in one line', async ([line, exitCode, message]) => {

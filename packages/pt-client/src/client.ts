@@ -73,9 +73,6 @@ function listenOptionsOf(options: PtClientOptions): ListenOptions & ModeOptions 
   const endpoints = checkListenOptions({ ...options, schemes: LISTEN_SCHEMES, loopbackOnly });
   // The mode decides what is spoken, and the scheme is made to say so.
   const scheme = framingOf(options) ? 'udp' : mode === 'socks5' ? mode : 'tcp';
-  if (scheme === 'udp' && options.acceptProxy) {
-    throw new UsageError('BAD_ARGUMENT', `${mode} takes no PROXY headers`, { hint: 'leave --accept-proxy out' });
-  }
   const misfit = endpoints.find((each) => each.scheme !== 'tcp' && each.scheme !== scheme);
   if (misfit) {
     throw new UsageError('BAD_ENDPOINT', `${mode} does not listen on ${misfit.scheme}://`, { hint: 'check --mode' });
