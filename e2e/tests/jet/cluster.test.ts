@@ -3,12 +3,13 @@ import { plainJetHop } from '@wayleave/jet-peer';
 import { dialTcp, NO_TARGET } from '@wayleave/net';
 import { dialWebSocket } from '@wayleave/net/websocket';
 import { connectTo, defer, describeWithPeers, echoServer, eventually, expectEcho, freePort } from '@wayleave/testkit';
-import { readAll, readUntilClosed } from '@wayleave/testkit';
+import { createAuthority, readAll, readUntilClosed, tempFile } from '@wayleave/testkit';
 import { expect, test } from 'vitest';
 import { REDIS_PASSWORD, startRedis } from '../../src/jet/redis.ts';
 import { metric, openStream, startConnect, startExpose, startRelay } from '../../src/jet/topology.ts';
 import { startHaproxy } from '../../src/peers/haproxy.ts';
 import { start, wayleave } from '../../src/role.ts';
+import { watchedWay } from '../../src/watched-way.ts';
 
 async function startCluster(size, ...flags) {
   const port = await freePort();
@@ -121,6 +122,23 @@ describeWithPeers(['redis-server'], 'relays that share Redis', () => {
     const local = await startConnect((await startExpose(echo, relays[0].url('ws'))).link);
     await Promise.all(Array.from({ length: 12 }, async () => expectEcho(await local.open(), 100_000)));
     expect(relays[0].records.filter(({ msg }) => msg === 'joined the cluster')).toHaveLength(2);
+  });
+
+  test('the store and the other relays are dialled through --via, and rediss:// is checked against --ca', async () => {
+    const [port, authority, echo] = [await freePort(), await createAuthority(), await echoServer()];
+    const { cert, key } = await authority.issue();
+    const files = { 'tls-cert-file': tempFile('cert.pem', cert), 'tls-key-file': tempFile('key.pem', key) };
+    await startRedis(0, { ...files, 'tls-port': String(port), 'tls-auth-clients': 'no' });
+    const store = ['--store', `rediss://:${REDIS_PASSWORD}@127.0.0.1:${port}`];
+    const untrusting = await wayleave(['jet-relay', '--listen', '0', ...store]);
+    expect([untrusting.code, untrusting.stderr]).toEqual([69, expect.stringContaining('TLS handshake failed')]);
+
+    const { via, dialled } = await watchedWay();
+    const [a, b] = await Promise.all([1, 2].map(() => startRelay(...store, '--ca', authority.caFile, ...via)));
+    const { link } = await startExpose(echo, a.url('ws'));
+    const local = await startConnect(link.replace(a.address('ws').text, b.address('ws').text));
+    await expectEcho(await local.open(), 100_000);
+    expect(dialled).toEqual([port, port, (await a.logged(/joined the cluster/)).port]);
   });
 
   test('a wrong password is one clear line, without the password', async () => {

@@ -1,8 +1,8 @@
 import { openRoute } from '@wayleave/cli';
-import { chooseSocks5Method, dialTcp, forwardSocks5Request, listen } from '@wayleave/net';
 import { closeLater, connectTo, echoServer, expectEcho, readBytes } from '@wayleave/testkit';
 import { expect, test } from 'vitest';
 import { start } from '../../src/role.ts';
+import { watchedWay } from '../../src/watched-way.ts';
 
 const ANY_PORT = ['--listen', '0'];
 const entrance = (role) => connectTo(role.address());
@@ -55,16 +55,6 @@ const DAEMONS = {
     return [await across([guard.link, exit.link], echo), [exit.address(), echo]];
   },
 };
-
-/** The flags for a way through a SOCKS proxy, and the ports that it was asked for. */
-async function watchedWay() {
-  const dialled = [];
-  const proxy = await listen({ listen: ['0'] }, async (connection, session) => {
-    await chooseSocks5Method(connection, [0]);
-    return forwardSocks5Request(session, (target, options) => (dialled.push(target.port), dialTcp(target, options)));
-  });
-  return { via: ['--via', `socks5://127.0.0.1:${closeLater(proxy).endpoints[0].address.port}`], dialled };
-}
 
 test.each(Object.keys(DAEMONS))('%s dials through --via', async (name) => {
   const { via, dialled } = await watchedWay();

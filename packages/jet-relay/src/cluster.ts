@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { explain, parseIp, secretsEqual, type HostPort } from '@wayleave/core';
 import { JetRefusal, type RefusalCode } from '@wayleave/core/jet';
 import { dialTcp, listen, readMessage, silentLogger } from '@wayleave/net';
-import type { BoundEndpoint, CloseOptions, Server, Session, SessionOptions } from '@wayleave/net';
+import type { BoundEndpoint, CloseOptions, Dialer, Server, Session, SessionOptions } from '@wayleave/net';
 import type { Arrival } from './arrival.ts';
 import { encodeClusterHello, notAMember, parseClusterHello } from './cluster-hello.ts';
 import type { Member } from './store/records.ts';
@@ -14,6 +14,8 @@ const DIAL_TIMEOUT_MS = 3000;
 export interface ClusterOptions {
   /** A `redis://` or `rediss://` URL. Relays that share it act as one. */
   store: string;
+  /** The way to the store and to other relays. The default is TCP. */
+  dial?: Dialer | undefined;
   /** For `rediss://`: PEM certificates to trust in place of the system's. */
   ca?: string | Buffer | undefined;
   /** Where other relays connect. By default a free port on the address from which this one reaches the store. */
@@ -30,11 +32,13 @@ export class Cluster {
   readonly self: Member;
   forwarded = 0;
   readonly #server: Server;
+  readonly #dial: Dialer;
 
-  private constructor(store: RedisStore, self: Member, server: Server) {
+  private constructor(store: RedisStore, self: Member, server: Server, dial: Dialer) {
     this.store = store;
     this.self = self;
     this.#server = server;
+    this.#dial = dial;
   }
 
   static async join(
@@ -43,7 +47,8 @@ export class Cluster {
     shared: SessionOptions,
     serve: ForwardedHandler,
   ): Promise<Cluster> {
-    const store = await RedisStore.connect(url, shared.log ?? silentLogger, options.ca);
+    const { dial = dialTcp, ca } = options;
+    const store = await RedisStore.connect(url, shared.log ?? silentLogger, { dial, ca });
     try {
       const token = randomBytes(24).toString('base64url');
       const ownHost = store.localAddress ?? '127.0.0.1';
@@ -63,7 +68,7 @@ export class Cluster {
         host: parseIp(bound.host)?.some(Boolean) ? bound.host : ownHost,
       };
       shared.log?.info({ host, port }, 'joined the cluster');
-      return new Cluster(store, { host, port, token }, server);
+      return new Cluster(store, { host, port, token }, server, dial);
     } catch (error) {
       await store.close();
       throw error;
@@ -76,7 +81,7 @@ export class Cluster {
 
   /** `absence` is what the client hears if that relay is gone. */
   async forward({ session, request }: Arrival, { host, port, token }: Member, absence: RefusalCode): Promise<void> {
-    const other = await dialTcp({ host, port }, { signal: session.signal, timeoutMs: DIAL_TIMEOUT_MS }).catch(
+    const other = await this.#dial({ host, port }, { signal: session.signal, timeoutMs: DIAL_TIMEOUT_MS }).catch(
       (error: unknown) => {
         session.report(new JetRefusal(absence, explain(error)));
         throw new JetRefusal(absence);

@@ -22,14 +22,14 @@ const options = {
     .default(String(DEFAULT_MAX_ASSOCIATIONS)),
   keepalive: option.duration('time between WebSocket pings; two silent intervals end a connection').default('15s'),
   store: option.text('URL', 'redis:// or rediss://; relays that share a store act as one').secret(),
-  storeCa: option.file("PEM certificates to trust for rediss://, in place of the system's"),
   clusterListen: option.hostPort('where other relays connect; by default a free port on the way to the store'),
   clusterAddress: option.hostPort('what other relays dial, if that is not --cluster-listen'),
 };
 
 function relayOptions(values: Values<typeof options>, context: DaemonContext): JetRelayOptions {
-  const { store, storeCa: ca, clusterListen: listen, clusterAddress: address } = values;
-  if (store === undefined && (ca ?? listen ?? address)) {
+  const { store, clusterListen: listen, clusterAddress: address } = values;
+  const { dial, ca } = context;
+  if (store === undefined && (listen ?? address)) {
     throw new UsageError('BAD_ARGUMENT', 'a cluster needs a store', { hint: 'give --store redis://HOST:PORT' });
   }
   return {
@@ -43,7 +43,7 @@ function relayOptions(values: Values<typeof options>, context: DaemonContext): J
     associationTtlMs: values.associationTtl,
     maxAssociations: values.maxAssociations,
     keepAliveMs: values.keepalive,
-    cluster: store === undefined ? undefined : { store, ca, listen, address },
+    cluster: store === undefined ? undefined : { store, dial, ca, listen, address },
   };
 }
 
@@ -51,9 +51,12 @@ export const command = defineDaemon({
   name: 'jet-relay',
   summary: 'Join peers that can only dial out',
   usage: '[--listen URL]... [--api-key KEY] [--store redis://HOST:PORT]',
-  details: 'REST and the signalling that "expose" and jet:// links need are on the ws and wss listeners.',
+  details:
+    'REST and the signalling that "expose" and jet:// links need are on the ws and wss listeners.\n' +
+    '--via is the way to the store and to other relays.',
   options,
   tls: true,
+  dials: 'as-server',
   workers: true,
   check(values, context) {
     // Each worker is a relay of the cluster, with a port of its own.

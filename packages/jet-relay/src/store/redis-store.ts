@@ -1,9 +1,10 @@
 import { codeOf, toError, WayleaveError } from '@wayleave/core';
 import { JetRefusal } from '@wayleave/core/jet';
-import type { Logger } from '@wayleave/net';
+import type { Connection, Logger } from '@wayleave/net';
 import { Redis } from 'ioredis';
 import { pack, unpack } from './msgpack.ts';
 import type { Records } from './records.ts';
+import { connectorFor, type WayToStore } from './redis-connector.ts';
 import type { Change, Store } from './store.ts';
 
 const KEY_PREFIX = 'wayleave:jet:';
@@ -38,18 +39,17 @@ export class RedisStore implements Store {
     });
   }
 
-  static async connect(url: URL, log: Logger, ca: string | Buffer | undefined): Promise<RedisStore> {
+  static async connect(url: URL, log: Logger, way: WayToStore): Promise<RedisStore> {
     const redis = new Redis(url.href, {
       protocol: 2,
       lazyConnect: true,
       enableOfflineQueue: false,
       autoResendUnfulfilledCommands: false,
       maxRetriesPerRequest: 0,
-      connectTimeout: TIMEOUT_MS,
       commandTimeout: TIMEOUT_MS,
       socketTimeout: 2 * TIMEOUT_MS,
       retryStrategy: (attempt) => Math.min(attempt * 100, MAX_RECONNECT_DELAY_MS),
-      ...(url.protocol === 'rediss:' && { tls: { ca } }),
+      Connector: connectorFor(url, way, TIMEOUT_MS),
     });
     let firstError: Error | undefined;
     redis.on('error', (error: Error) => (firstError ??= error));
@@ -72,7 +72,8 @@ export class RedisStore implements Store {
 
   /** The address from which this machine reaches the store, and so the likeliest one for other relays to reach it at. */
   get localAddress(): string | undefined {
-    return this.#redis.stream.localAddress;
+    const { local } = (this.#redis.stream as unknown as Connection).origin;
+    return local && 'host' in local ? local.host : undefined;
   }
 
   async read<Kind extends keyof Records>(kind: Kind, key: string): Promise<Records[Kind] | undefined> {
