@@ -6,6 +6,8 @@
 #define NAPI_VERSION 8
 #include <errno.h>
 #include <fcntl.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
 #include <node_api.h>
 #include <stdbool.h>
 #include <stdlib.h>
@@ -22,7 +24,9 @@ enum {
   MAX_SPARE_PIPES = 4,
   COPY_BYTES = 128 << 10,
   MAX_READY = 256,
+  // Only a few fills for each wake-up, so that a busy flow cannot starve the others. One that is alone gets more.
   FILLS_PER_TURN = 4,
+  LONE_FILLS_PER_TURN = 16,
   // Each ready socket moves two flows, and each reports its fills, one copy and a failure. It may be awaited too.
   REPORTS_PER_TURN = MAX_READY * (2 * (FILLS_PER_TURN + 2) + 1),
   MAX_REPORTS = REPORTS_PER_TURN + 512,
@@ -139,10 +143,10 @@ static void report(Mover *m, int from, Outcome outcome, int value) {
 
 static bool would_block(void) { return errno == EAGAIN || errno == EINTR; }
 
-// The last bytes before an end wait for it, so that both go in one packet.
-static void flush(Mover *m, int from, bool is_ending) {
+// With `more_follows`, a last short packet waits to be filled by the next bytes, or by the end.
+static void flush(Mover *m, int from, bool more_follows) {
   Socket *s = &m->sockets[from];
-  int flags = SPLICE_F_MOVE | SPLICE_F_NONBLOCK | (is_ending ? SPLICE_F_MORE : 0);
+  int flags = SPLICE_F_MOVE | SPLICE_F_NONBLOCK | (more_follows ? SPLICE_F_MORE : 0);
   ssize_t sent = splice(s->pipe.out, NULL, s->to, NULL, s->held, flags);
   if (sent < 0 && !would_block()) return report(m, from, WRITE_FAILED, errno);
   if (sent > 0) s->held -= sent;
@@ -170,7 +174,7 @@ static void copy(Mover *m, int from) {
 }
 
 // True if so much came that more is likely to be waiting.
-static bool fill(Mover *m, int from, bool is_ending) {
+static bool fill(Mover *m, int from, bool is_ending, bool is_last_fill) {
   Socket *s = &m->sockets[from];
   if (!borrow_pipe(m, &s->pipe)) {
     copy(m, from);
@@ -180,8 +184,9 @@ static bool fill(Mover *m, int from, bool is_ending) {
   if (taken > 0) {
     s->held = taken;
     report(m, from, MOVED, taken);
-    flush(m, from, is_ending);
-    return taken > PIPE_BYTES / 2;
+    bool is_large = taken > PIPE_BYTES / 2;
+    flush(m, from, is_ending || (is_large && !is_last_fill));
+    return is_large;
   }
   int error = taken < 0 && !would_block() ? errno : 0;
   return_pipe(m, s->pipe);
@@ -193,12 +198,16 @@ static bool fill(Mover *m, int from, bool is_ending) {
 
 static bool is_flowing(Socket *s) { return s->to != NONE && !s->blocked; }
 
-// Only a few fills for each wake-up, so that a busy flow cannot starve the others.
-static void move(Mover *m, int from, bool is_ending) {
+static void send_waiting_packet(int fd) { setsockopt(fd, IPPROTO_TCP, TCP_CORK, &(int){0}, sizeof(int)); }
+
+static void move(Mover *m, int from, bool is_ending, int max_fills) {
   Socket *s = &m->sockets[from];
   if (s->held > 0) flush(m, from, false);
   else s->blocked = false;
-  for (int fills = 0; fills < FILLS_PER_TURN && is_flowing(s) && fill(m, from, is_ending);) fills++;
+  int fills = 0;
+  while (fills < max_fills && is_flowing(s) && fill(m, from, is_ending, fills + 1 == max_fills)) fills++;
+  // A large fill counted on another, which may not have come.
+  if (fills > 0 && fills < max_fills && s->to != NONE) send_waiting_packet(s->to);
   // The end has come too, and a short exchange need not wait another turn for it.
   if (is_ending && is_flowing(s)) copy(m, from);
   if (s->to != NONE && !(watch(m, from) && watch(m, s->to))) report(m, from, READ_FAILED, errno);
@@ -207,15 +216,17 @@ static void move(Mover *m, int from, bool is_ending) {
 static void move_ready(Mover *m) {
   struct epoll_event ready[MAX_READY];
   int count = epoll_wait(m->epoll, ready, MAX_READY, 0);
+  int max_fills = count == 1 ? LONE_FILLS_PER_TURN : FILLS_PER_TURN;
   for (int i = 0; i < count; i++) {
     int fd = ready[i].data.fd;
     Socket *s = &m->sockets[fd];
     // An error or a hang-up is left for the read or the write to find, so bytes that came before it go first.
     uint32_t happened = ready[i].events;
-    if (happened & ~EPOLLOUT && s->watched & EPOLLIN) move(m, fd, happened & EPOLLRDHUP && !(happened & EPOLLERR));
+    bool is_ending = happened & EPOLLRDHUP && !(happened & EPOLLERR);
+    if (happened & ~EPOLLOUT && s->watched & EPOLLIN) move(m, fd, is_ending, max_fills);
     if (!(happened & (EPOLLOUT | EPOLLERR | EPOLLHUP) && s->watched & EPOLLOUT)) continue;
     if (s->awaited) report(m, fd, WRITABLE, 0);
-    else move(m, s->from, false);
+    else move(m, s->from, false, max_fills);
   }
 }
 
