@@ -1,4 +1,5 @@
 import type { Traffic } from './pump.ts';
+import { Roster } from './roster.ts';
 import type { Session } from './session.ts';
 
 export interface Reading {
@@ -9,13 +10,17 @@ export interface Reading {
 
 /** The live figures of one process, for metrics and `status`. They are plain numbers until somebody asks. */
 export class Monitor {
-  readonly sessions = new Set<Session>();
   /** Failures by error code. Codes are ours or the system's, never text from the network. */
   readonly errors = new Map<string, number>();
   /** A role's own figures, by metric name without the `wayleave_` prefix. */
   readonly readings = new Map<string, Reading>();
+  readonly #sessions = new Roster<Session>();
   #accepted = 0;
   readonly #finished: Traffic = { received: 0, sent: 0 };
+
+  get sessions(): Iterable<Session> & { readonly size: number } {
+    return this.#sessions;
+  }
 
   get accepted(): number {
     return this.#accepted;
@@ -28,13 +33,17 @@ export class Monitor {
     return total;
   }
 
-  opened(session: Session): void {
+  /**
+   * Gives the function to call once it has closed.
+   * @internal
+   */
+  opened(session: Session): () => void {
     this.#accepted++;
-    this.sessions.add(session);
-  }
-
-  closed(session: Session): void {
-    if (this.sessions.delete(session)) add(this.#finished, session.traffic);
+    const place = this.#sessions.add(session);
+    return () => {
+      this.#sessions.remove(place);
+      add(this.#finished, session.traffic);
+    };
   }
 
   failed(code: string): void {

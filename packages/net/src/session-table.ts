@@ -3,6 +3,7 @@ import type { Connection } from './connection.ts';
 import { outOfDescriptors, takesReservedDescriptor } from './descriptor-reserve.ts';
 import { silentLogger, type Logger } from './logger.ts';
 import { Monitor } from './monitor.ts';
+import { Roster } from './roster.ts';
 import { Session, shuttingDown, type SessionSettings } from './session.ts';
 import { systemClock } from './system-clock.ts';
 
@@ -31,7 +32,7 @@ export interface CloseOptions {
 
 /** The connections that one server is serving. `listen` has one; a role whose clients arrive otherwise makes its own. */
 export class SessionTable {
-  readonly #sessions = new Set<Session>();
+  readonly #sessions = new Roster<Session>();
   readonly #settings: SessionSettings;
   readonly #capacity: number;
   readonly #waitingForEmpty: (() => void)[] = [];
@@ -47,7 +48,7 @@ export class SessionTable {
       handshakeTimeoutMs: options.handshakeTimeoutMs ?? DEFAULT_HANDSHAKE_TIMEOUT_MS,
       idleTimeoutMs: options.idleTimeoutMs ?? 0,
       hideAddresses: options.hideAddresses ?? false,
-      handshakes: new Map(),
+      handshakes: new Roster(),
     };
   }
 
@@ -72,9 +73,15 @@ export class SessionTable {
       session.fail(refusal);
       return session.closed();
     }
-    this.#sessions.add(session);
-    this.#settings.monitor.opened(session);
-    connection.on('close', () => session.afterPump(() => this.#remove(session, connection)));
+    const place = this.#sessions.add(session);
+    const countClosed = this.#settings.monitor.opened(session);
+    connection.once('close', () => {
+      session.afterPump(() => {
+        this.#sessions.remove(place);
+        countClosed();
+        this.#closed(session, connection);
+      });
+    });
     try {
       handle(session)?.catch((error: unknown) => session.fail(error));
     } catch (error) {
@@ -113,8 +120,8 @@ export class SessionTable {
   /** Otherwise strangers who connect and say nothing could keep everyone out. */
   #dropStalest(): boolean {
     const { handshakes, clock } = this.#settings;
-    const [[session, since] = []] = handshakes;
-    if (!session || since === undefined || clock.now() - since < HANDSHAKE_GRACE_MS) return false;
+    const { session, since = Infinity } = handshakes.oldest ?? {};
+    if (!session || clock.now() - since < HANDSHAKE_GRACE_MS) return false;
     session.established();
     const message = 'the server is full, so a slow handshake had to make room';
     const hint = 'raise --max-connections, or the limit on open files';
@@ -122,9 +129,7 @@ export class SessionTable {
     return true;
   }
 
-  #remove(session: Session, connection: Connection): void {
-    this.#sessions.delete(session);
-    this.#settings.monitor.closed(session);
+  #closed(session: Session, connection: Connection): void {
     session.closed();
     // The handler gets the first word, since it knows more about the failure than the socket does.
     const { errored } = connection;

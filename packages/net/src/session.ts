@@ -8,6 +8,7 @@ import { dialTcp, dialTcpFor } from './dial-tcp.ts';
 import type { Logger } from './logger.ts';
 import type { Monitor } from './monitor.ts';
 import { Pump, type Traffic } from './pump.ts';
+import type { Place, Roster } from './roster.ts';
 import { headersOverTcp } from './send-proxy.ts';
 import { resumeReading, stopReading } from './socket-internals.ts';
 import { isPlainSocket, socketTraffic } from './socket.ts';
@@ -19,8 +20,14 @@ export interface SessionSettings {
   handshakeTimeoutMs: number;
   idleTimeoutMs: number;
   hideAddresses: boolean;
-  /** Those under a handshake deadline and since when, the oldest first. */
-  handshakes: Map<Session, number>;
+  /** Those under a handshake deadline. */
+  handshakes: Roster<Handshake>;
+}
+
+interface Handshake {
+  session: Session;
+  since: number;
+  deadline: Timer;
 }
 
 /** How port scans, health checks and our own shutdown end. They are no news. */
@@ -36,7 +43,7 @@ export class Session {
   #connection: Connection;
   readonly #settings: SessionSettings;
   #id: string | undefined;
-  #deadline: Timer | undefined;
+  #handshake: Place<Handshake> | undefined;
   #aborter: AbortController | undefined;
   #pump: Pump | undefined;
   #onDrain: (() => void) | undefined;
@@ -87,17 +94,17 @@ export class Session {
     this.established();
     if (this.#connection.destroyed) return;
     const { clock, handshakes } = this.#settings;
-    this.#deadline = clock.after(timeoutMs, () => this.fail(timedOut('the handshake', timeoutMs)));
-    handshakes.set(this, clock.now());
+    const deadline = clock.after(timeoutMs, () => this.fail(timedOut('the handshake', timeoutMs)));
+    this.#handshake = handshakes.add({ session: this, since: clock.now(), deadline });
   }
 
   /** Lifts the handshake deadline. From here on, a drain waits for this connection. */
   established(): void {
     this.#deadlineIsChosen = true;
-    if (!this.#deadline) return;
-    this.#deadline.cancel();
-    this.#deadline = undefined;
-    this.#settings.handshakes.delete(this);
+    if (!this.#handshake) return;
+    this.#handshake.item.deadline.cancel();
+    this.#settings.handshakes.remove(this.#handshake);
+    this.#handshake = undefined;
   }
 
   /** Carries on with a connection layered over the current one, such as TLS. */
@@ -173,7 +180,7 @@ export class Session {
   drain(): void {
     this.#draining = true;
     if (this.#onDrain) this.#onDrain();
-    else if (this.#deadline) this.fail(shuttingDown());
+    else if (this.#handshake) this.fail(shuttingDown());
   }
 
   /**

@@ -79,22 +79,24 @@ function unlessNegative(result: number): number {
 
 function open(): Splice | undefined {
   const addon = loadAddon();
-  const observers = new Map<number, FlowObserver>();
-  const waiters = new Map<number, () => void>();
+  // By descriptor. The discarded tables of a Map would keep ended flows alive through young collections.
+  const observers: (FlowObserver | undefined)[] = [];
+  const waiters: ((() => void) | undefined)[] = [];
 
   function wake(fd: number): void {
-    const waiter = waiters.get(fd);
-    waiters.delete(fd);
+    const waiter = waiters[fd];
+    waiters[fd] = undefined;
     waiter?.();
   }
 
   function tell(from: number, outcome: number, value: number): void {
     if (outcome === Outcome.writable) return wake(from);
-    const observer = observers.get(from);
-    if (outcome === Outcome.moved) return observer?.moved(value);
-    observers.delete(from);
-    if (outcome === Outcome.ended) observer?.ended();
-    else observer?.failed(getSystemErrorName(-value), outcome === Outcome.readFailed ? 'read' : 'write');
+    const observer = observers[from];
+    if (!observer) return;
+    if (outcome === Outcome.moved) return observer.moved(value);
+    observers[from] = undefined;
+    if (outcome === Outcome.ended) observer.ended();
+    else observer.failed(getSystemErrorName(-value), outcome === Outcome.readFailed ? 'read' : 'write');
   }
 
   const reports: Int32Array | undefined = addon?.open((count) => {
@@ -114,25 +116,28 @@ function open(): Splice | undefined {
   return {
     carry(from, to, observer) {
       const errno = addon.carry(from, to);
-      if (errno === 0) observers.set(from, observer);
+      if (errno === 0) observers[from] = observer;
       else observer.failed(getSystemErrorName(-errno), 'read');
     },
     stop(from) {
-      const observer = observers.get(from);
-      observers.delete(from);
-      const unreported = observer ? addon.stop(from) : 0;
-      if (unreported > 0) observer?.moved(unreported);
+      const observer = observers[from];
+      if (!observer) return;
+      observers[from] = undefined;
+      const unreported = addon.stop(from);
+      if (unreported > 0) observer.moved(unreported);
     },
     resetOnClose: (fd, on) => addon.resetOnClose(fd, Number(on)),
     connect: (ip, port, keepAliveSeconds) => unlessNegative(addon.connect(port, keepAliveSeconds, ip)),
     isConnected: (fd) => unlessNegative(addon.connectionState(fd)) === 1,
     whenWritable(fd, callback) {
       const errno = addon.awaitWritable(fd, 1);
-      if (errno === 0) waiters.set(fd, callback);
+      if (errno === 0) waiters[fd] = callback;
       else callback(systemError(errno));
     },
     stopWaiting(fd) {
-      if (waiters.delete(fd)) addon.awaitWritable(fd, 0);
+      if (!waiters[fd]) return;
+      waiters[fd] = undefined;
+      addon.awaitWritable(fd, 0);
     },
     shutDown: (fd) => addon.shutDown(fd),
   };

@@ -50,7 +50,7 @@ function residentBytes(): number {
   }
 }
 
-function busiest(sessions: ReadonlySet<Session>, count: number): Session[] {
+function busiest(sessions: Iterable<Session>, count: number): Session[] {
   if (count === 0) return [];
   const weighed = [...sessions].map((session) => {
     const { received, sent } = session.traffic;
