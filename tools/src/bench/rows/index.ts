@@ -5,13 +5,13 @@ import { obfs4Row } from './obfs4.ts';
 import { proxyprotoRows } from './proxyproto.ts';
 import { rpchRow } from './rpch.ts';
 import { startUpRow } from './start-up.ts';
-import { torRow } from './tor.ts';
+import { torRows } from './tor.ts';
 
 export const ROWS: readonly Row[] = [
   ...proxyprotoRows,
   ...jetRows,
   obfs4Row,
-  torRow,
+  ...torRows,
   rpchRow,
   ...connectionRows,
   startUpRow,

@@ -9,11 +9,14 @@ import { bulkFigures, bulkRow, bulkSample, paired, pairingService, through, type
 import type { Outcome } from '../load.ts';
 import { pidOf } from '../processes.ts';
 import { relayOf, type Relay } from '../relay.ts';
-import type { Sample } from '../row.ts';
+import type { Row, Sample } from '../row.ts';
 
 const MIDDLE_CPU = "middle relay's CPU s/GB";
 /** KIST, the default, waits between its runs, which holds a loopback link back. */
 const SCHEDULER = 'Schedulers Vanilla';
+
+/** With its usual congestion window tor is idle more than half the time on loopback. Only a network's authorities can set this. */
+const WIDE_WINDOWS = 'ConsensusParams cc_cwnd_min=1000 cc_cwnd_init=1000';
 
 /** The processes are the client, the entry, the middle and the exit. */
 function withMiddle(outcome: Outcome): Sample {
@@ -26,8 +29,8 @@ async function torLinks(service: string): Promise<Relay> {
 }
 
 /** A private network, which refuses to start outside a loopback-only namespace. */
-async function realTor(): Promise<Pairing> {
-  const network = await startTorNetwork();
+async function realTor(authorityLines: readonly string[]): Promise<Pairing> {
+  const network = await startTorNetwork({ authorityLines });
   const relays = [network.authority, network.middle, network.exit];
   for (const { folder, program } of relays) {
     appendFileSync(join(folder, 'torrc'), `${SCHEDULER}\n`);
@@ -47,8 +50,12 @@ async function realTor(): Promise<Pairing> {
   };
 }
 
-export const torRow = bulkRow(
-  { name: 'tor', work: 'Tor client and three relays', peer: 'tor' },
-  [...bulkFigures(3), { name: MIDDLE_CPU, target: { atMost: 1 / 3 } }],
-  { ours: through(torLinks, withMiddle), peer: paired(realTor, withMiddle) },
-);
+function torRow(name: string, peer: string, ...authorityLines: string[]): Row {
+  return bulkRow(
+    { name, work: 'Tor client and three relays', peer },
+    [...bulkFigures(3), { name: MIDDLE_CPU, target: { atMost: 1 / 3 } }],
+    { ours: through(torLinks, withMiddle), peer: paired(() => realTor(authorityLines), withMiddle) },
+  );
+}
+
+export const torRows = [torRow('tor', 'tor'), torRow('tor-wide', 'tor, wide windows', WIDE_WINDOWS)];
