@@ -30,7 +30,7 @@ describeWithPeers(['haproxy'], 'behind HAProxy', () => {
   test('100 MB each way crosses two pairs of proxies in turn (IN_R1, OUT_R1)', LIMIT, async () => {
     const server = await startTunnel();
     const commands = ['rpch-inproxy', 'rpch-inproxy', 'rpch-outproxy', 'rpch-outproxy'] as const;
-    const proxies = await Promise.all(commands.map((name) => startProxy(name, server, '--bind-cookies', ...SMALLEST)));
+    const proxies = await Promise.all(commands.map((name) => startProxy(name, server, ...SMALLEST)));
     const [in1, in2, out1, out2] = proxies.map((proxy) => proxy.address().text);
     const front = `127.0.0.1:${await freePort()}`;
     await startHaproxy(`

@@ -48,8 +48,8 @@ describe.each([
     ['the same proxy', 'RPCH_WRONG_OWNER'],
     ['another proxy', 'RPCH_UNKNOWN_CONNECTION'],
   ])("from another user at %s is refused, and the owner's connection goes on", async (where, code) => {
-    const stack = await echoStack({}, { bindCookies: true });
-    const proxy = where === 'the same proxy' ? stack.proxy : await proxyFor(stack.server, { bindCookies: true });
+    const stack = await echoStack();
+    const proxy = where === 'the same proxy' ? stack.proxy : await proxyFor(stack.server);
     const raw = await openRaw(stack);
     expect(await readUntilClosed(await successor({ ...stack, proxy }, raw, 'bob'))).toHaveLength(0);
     expect(stack.log.records.map((record) => record.code)).toContain(code);

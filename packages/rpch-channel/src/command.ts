@@ -22,7 +22,9 @@ const commonOptions = {
   auth: option.choice(['ntlm', 'basic'], 'the ways to log in as one of --users').list().default('ntlm', 'basic'),
   clientCa: option.file('PEM issuers whose client certificates are let in'),
   allowAnonymous: option.flag('listen beyond loopback with neither --users nor --client-ca'),
-  bindCookies: option.flag('tie virtual connections to their users across proxies; set it on all of them or none'),
+  bindCookies: option
+    .flag("tie virtual connections to their users across proxies; --no-bind-cookies to pair with other software's")
+    .default('true'),
   v1: option.flag('also serve RPC_CONNECT, the mixed proxy of RPC over HTTP v1'),
   maxTls: option.choice(['1.2', '1.3'], "the newest TLS to offer; Samba's client needs 1.2").default('1.3'),
   connectionTimeout: option.duration('how long an idle channel is thought to last, from 2m to 4h').default('2m'),

@@ -18,7 +18,7 @@ export interface ProxyOptions extends ServerOptions, SettingsOptions {
   allowAnonymous?: boolean | undefined;
   /** Also acts as the mixed proxy of RPC over HTTP v1. */
   v1?: boolean | undefined;
-  /** Ties each virtual connection to its user at the server. All proxies in front of that server must agree. */
+  /** False leaves out what ties a virtual connection to its user at the server. All proxies in front of that server must agree. */
   bindCookies?: boolean | undefined;
   maxTls?: '1.2' | '1.3' | undefined;
   /** Which clients are sent no RTS PDU after CONN/C2. `auto`, the default, recognises Samba. */

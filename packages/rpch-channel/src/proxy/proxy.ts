@@ -23,7 +23,7 @@ export interface ProxyRole {
 
 /** Serves these roles on the same listeners. */
 export async function createProxy(roles: readonly ProxyRole[], options: ProxyOptions): Promise<Server> {
-  const { clock = systemClock, users, monitor } = options;
+  const { clock = systemClock, users, monitor, bindCookies = true } = options;
   const settings = channelSettings(options);
   const map = new ServerMap(options.map ?? []);
   const restricted = restrictTo(new AllowList(options.allow), options.resolve)(options.dial ?? dialTcp);
@@ -60,7 +60,7 @@ export async function createProxy(roles: readonly ProxyRole[], options: ProxyOpt
       wire: ConnectionWire.over(connection, clock),
       owner: JSON.stringify([user, server.host.toLowerCase(), server.port]),
       contentLength: contentLength - first.bytes.length,
-      serverCookie: options.bindCookies ? (cookie) => boundCookie(cookie, user) : undefined,
+      serverCookie: bindCookies && user ? (cookie) => boundCookie(cookie, user) : undefined,
       settings,
       clock,
     };
