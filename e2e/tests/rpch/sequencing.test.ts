@@ -60,6 +60,14 @@ describe.each([
   });
 });
 
+test('without bound cookies, a channel pairs with one through a proxy that knows nothing of them', async () => {
+  const stack = await echoStack({}, { bindCookies: false });
+  const other = await proxyFor(stack.server, { users: undefined });
+  const connection = await stack.dialRpc({ outProxy: `http://${other.text}` });
+  connection.write(rpcRequest(24));
+  expect(await readPdu(connection)).toEqual(rpcRequest(24));
+});
+
 test('IN_R2/A5 with the wrong cookie closes only the successor', async () => {
   const stack = await echoStack();
   const raw = await openRaw(stack);
