@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, release } from 'node:os';
 import { parseArgs } from 'node:util';
 import { closeAll, isLoopbackOnly, withCleanup } from '@wayleave/testkit';
+import { measureCosts } from './costs.ts';
 import { compileLoad, Load } from './load.ts';
 import type { Row, Sample, Timing } from './row.ts';
 import { ROWS } from './rows/index.ts';
@@ -11,15 +12,18 @@ const PAGE = new URL('../../../docs/performance.md', import.meta.url);
 const CONGESTION_CONTROL = '/proc/sys/net/ipv4/tcp_congestion_control';
 const DEFAULT_ROUNDS = 5;
 const USAGE = `Usage: npm run bench -- [ROW...] [--rounds N] [--seconds S] [--write]
+       npm run bench -- --costs [--write]
 Rows: ${ROWS.map(({ name }) => name).join(', ')}
---write puts the table in docs/performance.md. It needs every row, and ${DEFAULT_ROUNDS} rounds or more.`;
+--write puts the table in docs/performance.md. It needs every row, and ${DEFAULT_ROUNDS} rounds or more.
+--costs measures what a stream costs each role, in place of the rows.`;
 
-function readArguments(): { rows: readonly Row[]; rounds: number; timing: Timing; write: boolean } {
+function readArguments(): { rows: readonly Row[]; rounds: number; timing: Timing; write: boolean; costs: boolean } {
   const { values, positionals } = parseArgs({
     allowPositionals: true,
     options: {
       rounds: { type: 'string', default: String(DEFAULT_ROUNDS) },
       seconds: { type: 'string', default: '1.25' },
+      costs: { type: 'boolean', default: false },
       write: { type: 'boolean', default: false },
     },
   });
@@ -29,7 +33,7 @@ function readArguments(): { rows: readonly Row[]; rounds: number; timing: Timing
   if (!Number.isInteger(rounds) || rounds < 1 || !(ms > 0)) throw new Error('--rounds and --seconds must be positive');
   if (values.write && (positionals.length > 0 || rounds < DEFAULT_ROUNDS)) throw new Error('--write needs a full run');
   const rows = ROWS.filter(({ name }) => positionals.length === 0 || positionals.includes(name));
-  return { rows, rounds, timing: { ms, warmMs: Math.round(ms / 4) }, write: values.write };
+  return { rows, rounds, timing: { ms, warmMs: Math.round(ms / 4) }, write: values.write, costs: values.costs };
 }
 
 async function measure(row: Row, rounds: number, timing: Timing): Promise<Result[]> {
@@ -63,10 +67,11 @@ async function describeCeiling(timing: Timing): Promise<string> {
   return `With no relay, one stream of the load generator makes ${bulk} MB/s, or ${short} connections/s.`;
 }
 
-async function main({ rows, rounds, timing, write }: ReturnType<typeof readArguments>): Promise<void> {
+async function main({ rows, rounds, timing, write, costs }: ReturnType<typeof readArguments>): Promise<void> {
   // BBR's pacing would be the bottleneck on loopback. The setting is the namespace's own, and any may choose Reno.
   if (isLoopbackOnly()) writeFileSync(CONGESTION_CONTROL, 'reno');
   await compileLoad();
+  if (costs) return publish(await measureCosts(timing), 'costs', write);
   const ceiling = await withCleanup(() => describeCeiling(timing));
   const results: Result[] = [];
   for (const row of rows) {
@@ -79,10 +84,13 @@ async function main({ rows, rounds, timing, write }: ReturnType<typeof readArgum
       process.exitCode = 1;
     }
   }
-  const report = `${describeRun(rounds, timing)}\n${ceiling}\n\n${formatTable(results)}`;
+  publish(`${describeRun(rounds, timing)}\n${ceiling}\n\n${formatTable(results)}`, 'bench', write);
+}
+
+function publish(report: string, name: string, write: boolean): void {
   console.log(report);
   if (write && process.exitCode) console.error('docs/performance.md is unchanged, since a row is missing');
-  else if (write) writeFileSync(PAGE, replaceReport(readFileSync(PAGE, 'utf8'), report));
+  else if (write) writeFileSync(PAGE, replaceReport(readFileSync(PAGE, 'utf8'), report, name));
 }
 
 // The shell's proxies and options must not reach a role, and extra certificates slow the start of any Node.

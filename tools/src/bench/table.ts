@@ -10,8 +10,6 @@ export interface Result {
 }
 
 const HEAD = ['Work', 'Peer', 'Figure', 'Wayleave', "Peer's", 'Ratio', 'Target', 'Verdict'];
-const START = '<!-- bench:start -->';
-const END = '<!-- bench:end -->';
 
 function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
@@ -45,12 +43,17 @@ export function formatTable(results: readonly Result[]): string {
       return [...names, figure.name, spread(ours), spread(peer), ratio, ...judge(figure, median(ours), median(peer))];
     }),
   );
-  return [HEAD, HEAD.map(() => '---'), ...lines].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+  return markdownTable(HEAD, lines);
+}
+
+export function markdownTable(head: readonly string[], lines: readonly (readonly string[])[]): string {
+  return [head, head.map(() => '---'), ...lines].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 }
 
 /** Puts a report between the two marks in a page, in place of the one that was there. */
-export function replaceReport(page: string, report: string): string {
-  const [start, end] = [page.indexOf(START), page.indexOf(END)];
-  if (start < 0 || end < start) throw new Error(`the page lacks the marks ${START} and ${END}`);
-  return `${page.slice(0, start)}${START}\n${report}\n${page.slice(end)}`;
+export function replaceReport(page: string, report: string, name = 'bench'): string {
+  const [opening, closing] = [`<!-- ${name}:start -->`, `<!-- ${name}:end -->`];
+  const [start, end] = [page.indexOf(opening), page.indexOf(closing)];
+  if (start < 0 || end < start) throw new Error(`the page lacks the marks ${opening} and ${closing}`);
+  return `${page.slice(0, start)}${opening}\n${report}\n${page.slice(end)}`;
 }
