@@ -42,10 +42,10 @@ export const RESERVE = { data: 20 * KIB, routine: 16 * KIB, handover: 512 } as c
 
 /** Every successor channel brings a fresh window, so a slow reader's backlog needs limits of its own. */
 export const BACKLOG = {
-  /** Above this, recycling waits. */
-  recycle: 512 * KIB,
-  /** Up to this, a predecessor that is draining is never kept waiting. */
-  drain: 1280 * KIB,
+  /** Above this, recycling waits, unless the sender has no room left for acks. A proxy can hold two windows more. */
+  recycle: 256 * KIB,
+  /** Up to this, a predecessor that is draining is never kept waiting: `recycle`, two windows and two full proxies. */
+  drain: 2304 * KIB,
   /** Above this, the sender is ignoring the window, and is no longer read. */
-  pause: 2048 * KIB,
+  pause: 3072 * KIB,
 } as const;

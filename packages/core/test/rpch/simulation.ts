@@ -67,7 +67,7 @@ export class Simulation {
   #table;
 
   constructor(settings, clock) {
-    const { windows, lifetimes, proxyPairs, server } = settings;
+    const { windows, lifetimes, proxyPairs, client, server } = settings;
     this.#settings = settings;
     this.#clock = clock;
     this.#state = settings.seed;
@@ -82,6 +82,7 @@ export class Simulation {
     });
     if (server === 'echo') this.#server.mustWait = () => true;
     if (server === 'writesFirst') this.#server.mustWait = () => this.#server.sentBytes < settings.download;
+    if (client === 'writesFirst') this.#client.mustWait = () => this.#client.sentBytes < settings.upload;
     const random = (length) => Buffer.from(Array.from({ length }, () => this.pick(256)));
     const request = (method, contentLength) => this.#request(method, contentLength);
     const options = { clock, random, request, window: windows[0], lifetime: lifetimes[0] };
@@ -173,7 +174,7 @@ export class Simulation {
     ]) {
       const live = peer.open && !peer.over;
       when(live && peer.canWrite && peer.sentBytes < total, 20, () => peer.send(this.#someRun(peer)));
-      const waits = peer === server && (echoes ? unechoed || !peer.canWrite : peer.mustWait());
+      const waits = peer === server && echoes ? unechoed || !peer.canWrite : peer.mustWait();
       when(live && peer.wantsRead && !waits, 5, () => {
         peer.wantsRead = false;
         peer.machine.resume();

@@ -41,6 +41,8 @@ export class VirtualClient extends Terminal {
   #out: Channel;
   #nextOut: Channel | undefined;
   #outState: OutState = 'A3W';
+  /** The OUT channel on which the server has pleaded for a successor. */
+  #pleaOn: Cookie | undefined;
   #keepAliveMs = DEFAULT_KEEP_ALIVE_MS;
   #keepAliveDue = false;
   #timesHeard = 0;
@@ -80,7 +82,10 @@ export class VirtualClient extends Terminal {
     const nextIn = this.#nextIn;
     const nextOut = this.#nextOut;
     dispatch(pdu, {
-      FlowControlAckWithDestination: ({ ack }) => this.outflow.acknowledge(ack),
+      FlowControlAckWithDestination: ({ ack }) => {
+        if (ack.channel === this.#out.cookie) this.#pleaOn = ack.channel;
+        else this.outflow.acknowledge(ack);
+      },
       FlowControlAck: ({ ack }) => this.outflow.acknowledge(ack),
       Ping: () => {},
       'CONN/A3':
@@ -129,7 +134,8 @@ export class VirtualClient extends Terminal {
       leg.flush();
     });
     if (this.#inLost) return;
-    if (this.#outState === 'asked' && this.inflow.backlog <= BACKLOG.recycle) this.#recycleOut();
+    const mayRecycle = this.inflow.backlog <= BACKLOG.recycle || this.#pleaOn === this.#out.cookie;
+    if (this.#outState === 'asked' && mayRecycle) this.#recycleOut();
 
     if (this.#keepAliveDue && this.room > RESERVE.routine) {
       this.#keepAliveDue = false;
@@ -137,7 +143,7 @@ export class VirtualClient extends Terminal {
     }
     this.sendQueued(leg);
 
-    if (this.#nextIn) return;
+    if (this.#nextIn) return this.pleadIfOutOfRoom(leg, 'outProxy');
     if (this.finishedSending) this.#loseIn(undefined);
     else if (this.expiring) {
       const { leg: next, cookie: successor } = (this.#nextIn = this.#openIn());
@@ -195,7 +201,7 @@ export class VirtualClient extends Terminal {
   }
 
   #openOut(contentLength: number): Channel {
-    const leg = this.attach(this.#options.request('RPC_OUT_DATA', contentLength), {
+    const leg: Leg = this.attach(this.#options.request('RPC_OUT_DATA', contentLength), {
       rpc: (run) => {
         if (!this.#established) throw new ProtocolError('RPCH_UNEXPECTED_PDU', 'an RPC PDU came before CONN/C2');
         this.#timesHeard++;
@@ -206,6 +212,8 @@ export class VirtualClient extends Terminal {
         this.#onRts(pdu);
       },
       closed: (error) => {
+        // A successor that was overtaken by our own close is refused, and the channel in use still has the last word.
+        if (this.#inLost && this.#outState === 'A6W' && leg !== this.#out.leg) return;
         const expected = this.#outState === 'opened' || this.finishedSending;
         this.close(error ?? (expected ? undefined : cutShort('by the outbound proxy')));
       },

@@ -19,21 +19,54 @@ const scenario = fc.record({
   closer: fc.constantFrom('client', 'server'),
 });
 
+function expectCompletes(settings) {
+  const simulation = new Simulation(settings, new ManualClock());
+  simulation.run();
+  expect(simulation.failures[0]).toBeUndefined();
+  expect(simulation.outcome()).toEqual({ delivered: true, ended: true, rows: 0, timers: 0 });
+  return simulation;
+}
+
 test('in any interleaving, every PDU arrives once and in order, within every window and Content-Length', () => {
   const seen = new Set();
   fc.assert(
     fc.property(scenario, (settings) => {
-      const simulation = new Simulation(settings, new ManualClock());
-      simulation.run();
-      expect(simulation.failures[0]).toBeUndefined();
-      expect(simulation.outcome()).toEqual({ delivered: true, ended: true, rows: 0, timers: 0 });
-      for (const event of simulation.seen) seen.add(event);
+      for (const event of expectCompletes(settings).seen) seen.add(event);
     }),
     fuzzRuns(250),
   );
   expect([...seen]).toEqual(
     expect.arrayContaining(['IN_R1/B2', 'IN_R2/A3', 'OUT_R1/A4', 'OUT_R2/B3', 'PingTrafficSentNotify', 'both at once']),
   );
+});
+
+test.each(['client', 'server'])('a %s that reads nothing until it has written all is never stalled', (end) => {
+  // More than any role holds unread. With 8 KiB to read into, the other end's acks use up whole channels.
+  const lengths = { upload: 4_000_000, download: 4_000_000 };
+  const wide = fc.array(fc.constantFrom(262_144, 262_144, 65_536), { minLength: 8, maxLength: 8 });
+  fc.assert(
+    fc.property(scenario, wide, (drawn, windows) => {
+      const settings = { ...drawn, ...lengths, server: 'independent', [end]: 'writesFirst' };
+      settings.windows = windows.with(end === 'server' ? 0 : 1, 8192);
+      expectCompletes(settings);
+    }),
+    fuzzRuns(20),
+  );
+});
+
+test.each([
+  [
+    'the client has no room for acks while a full proxy holds its successor back',
+    1,
+    1,
+    [8, 8, 256, 8, 8, 8, 8, 8],
+    900_000,
+  ],
+  ["the client's close overtakes an OUT successor", 25, 3, [256, 256, 64, 8, 256, 8, 8, 20_000 / 1024], 300_000],
+])('a transfer completes when %s', (_, seed, proxyPairs, windowsInKib, length) => {
+  const channels = { windows: windowsInKib.map((kib) => kib * 1024), lifetimes: Array(4).fill(131_072) };
+  const ends = { upload: length, download: length, server: 'writesFirst', closer: 'client' };
+  expectCompletes({ seed, proxyPairs, ...channels, ...ends });
 });
 
 test('a leg that breaks at any moment closes the virtual connection everywhere', () => {

@@ -26,6 +26,8 @@ export class VirtualServer extends Terminal {
   #nextIn: InSuccessor | undefined;
   /** A request for IN recycling that has not been answered: IN_R1's new proxy, or IN_R2. */
   #askedIn: InSuccessor | 'IN_R2' | undefined;
+  /** The IN channel on which the client has pleaded for a successor. */
+  #pleaOn: Cookie | undefined;
 
   #out: Leg | undefined;
   #outLifetime = 0;
@@ -173,6 +175,7 @@ export class VirtualServer extends Terminal {
     if (!this.#out) throw unexpectedRts(pdu);
     const channel = readRts(pdu, 'FlowControlAckWithDestination')?.ack.channel;
     if (pdu.destination === 'outProxy') {
+      if (channel === (this.#nextIn?.successor ?? this.inflow.cookie)) this.#pleaOn = channel;
       const former = this.#formerOut;
       return (former && former.cookie === channel ? former.leg : this.#out).write(pdu.bytes);
     }
@@ -234,6 +237,7 @@ export class VirtualServer extends Terminal {
     this.#answerIn(out);
     this.sendQueued(out);
 
+    if (this.#outState === 'A4W') this.pleadIfOutOfRoom(out, 'client');
     if (this.#outState !== 'opened') return;
     if (this.finishedSending) return this.close();
     if (!this.expiring) return;
@@ -246,7 +250,7 @@ export class VirtualServer extends Terminal {
     // In A8W the client may be waiting for a new IN channel on which to send A7.
     if (!asked || this.#nextIn || (this.room <= RESERVE.routine && this.#outState !== 'A8W')) return;
     if (asked === 'IN_R2') this.sendRts(out, encodeRts('IN_R2/A3', { to: 'client' }));
-    else if (this.inflow.backlog > BACKLOG.recycle) return;
+    else if (this.inflow.backlog > BACKLOG.recycle && this.#pleaOn !== asked.predecessor) return;
     else {
       this.sendRts(out, encodeRts('IN_R1/A3', { to: 'client', window: asked.window, timeout: asked.timeout }));
       this.#nextIn = asked;

@@ -2,10 +2,12 @@ import type { Clock } from '../../clock.ts';
 import { ReceiveWindow, SendWindow } from '../flow-control.ts';
 import { BACKLOG, RESERVE } from '../limits.ts';
 import { PduQueue } from '../pdu-queue.ts';
+import { encodeRts } from '../rts/codec.ts';
 import type { Leg } from './leg.ts';
 import { Party } from './party.ts';
 
 const SEND_BUFFER_BYTES = 64 * 1024;
+const ACK_BYTES = 56;
 const MIN_HEADROOM = 32 * 1024;
 const MAX_HEADROOM = 4 * 1024 * 1024;
 
@@ -31,6 +33,9 @@ export abstract class Terminal extends Party {
   #headroom = 0;
   #wanted = true;
   #blocked = false;
+  #pleaded = false;
+  /** The sending channel followed a plea, so its receiver may have no room for RPC PDUs. */
+  #acksOnly = false;
 
   constructor(clock: Clock, window: number, application: Application, onClosed?: () => void) {
     super(clock, (error) => {
@@ -82,12 +87,29 @@ export abstract class Terminal extends Party {
 
   protected startLifetime(lifetime: number): void {
     this.room = lifetime;
+    [this.#acksOnly, this.#pleaded] = [this.#pleaded, false];
     this.#headroom = Math.min(Math.max(lifetime / 16, MIN_HEADROOM), MAX_HEADROOM);
   }
 
   /** True when it is time for a successor to the sending channel. */
   protected get expiring(): boolean {
-    return this.room <= this.#headroom || this.outflow.queue.nextLength > this.room - RESERVE.data;
+    return this.room <= this.#headroom || this.outflow.queue.nextLength > this.#roomForData;
+  }
+
+  get #roomForData(): number {
+    return this.#acksOnly ? 0 : this.room - RESERVE.data;
+  }
+
+  /**
+   * While a slow reader holds a successor back, the other direction's acks use up this channel, and a reader that waits
+   * for its own write would wait for ever. So we plead for a successor that will carry no RPC PDUs. A plea is an ack that
+   * names the channel it travels on, which other implementations discard (3.2.1.5.1.2).
+   */
+  protected pleadIfOutOfRoom(leg: Leg, to: 'client' | 'outProxy'): void {
+    if (this.#pleaded || this.room >= RESERVE.routine + ACK_BYTES) return;
+    this.#pleaded = true;
+    const ack = { bytesReceived: 0, availableWindow: 0, channel: this.outflow.cookie };
+    this.sendRts(leg, encodeRts('FlowControlAckWithDestination', { to, ack }));
   }
 
   protected get finishedSending(): boolean {
@@ -100,7 +122,7 @@ export abstract class Terminal extends Party {
   }
 
   protected sendQueued(leg: Leg): void {
-    this.room -= this.outflow.flush(leg, this.room - RESERVE.data);
+    this.room -= this.outflow.flush(leg, this.#roomForData);
     if (!this.#blocked || this.outflow.queue.bytes >= SEND_BUFFER_BYTES) return;
     this.#blocked = false;
     this.application.writable();
