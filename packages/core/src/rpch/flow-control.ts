@@ -1,5 +1,6 @@
 // 3.2.1.4.1 and 3.2.1.5.1. Only RPC PDUs count, and the counters belong to one channel instance.
 import { ProtocolError } from '../errors.ts';
+import { BACKLOG } from './limits.ts';
 import { PduQueue } from './pdu-queue.ts';
 import { MAX_PDU_BYTES } from './pdu.ts';
 import type { Ack, Cookie } from './rts/commands.ts';
@@ -12,6 +13,7 @@ export class ReceiveWindow {
   /** Not consumed yet, but no longer counted against the window. */
   #excused = 0;
   #freedSinceAck = 0;
+  #pleaOn: Cookie | undefined;
   readonly #threshold: number;
 
   constructor(size: number, cookie: Cookie = '') {
@@ -28,6 +30,16 @@ export class ReceiveWindow {
   /** Received and not consumed, on this channel and its predecessors. */
   get backlog(): number {
     return this.#held + this.#excused;
+  }
+
+  /** A successor brings a fresh window, so it waits for a reader that is behind, unless the sender has pleaded for it. */
+  get allowsSuccessor(): boolean {
+    return this.backlog <= BACKLOG.recycle || this.#pleaOn === this.cookie;
+  }
+
+  /** An ack that names the channel it came on is a plea for a successor. That channel may not have taken over here yet. */
+  noteIfPlea(named: Cookie | undefined, cameOn = this.cookie): void {
+    if (named === cameOn) this.#pleaOn = cameOn;
   }
 
   receive(bytes: number): void {

@@ -1,7 +1,7 @@
 // The client of 3.2.2.
 import type { Clock, RandomBytes } from '../../clock.ts';
 import { ProtocolError, WayleaveError } from '../../errors.ts';
-import { BACKLOG, PINGS_PER_TIMEOUT, RESERVE, type ChannelSettings } from '../limits.ts';
+import { PINGS_PER_TIMEOUT, RESERVE, type ChannelSettings } from '../limits.ts';
 import { dispatch, encodeRts, unexpectedRts, type RtsPdu } from '../rts/codec.ts';
 import type { Cookie } from '../rts/commands.ts';
 import { cutShort, type Leg, type Wire } from './leg.ts';
@@ -41,8 +41,6 @@ export class VirtualClient extends Terminal {
   #out: Channel;
   #nextOut: Channel | undefined;
   #outState: OutState = 'A3W';
-  /** The OUT channel on which the server has pleaded for a successor. */
-  #pleaOn: Cookie | undefined;
   #keepAliveMs = DEFAULT_KEEP_ALIVE_MS;
   #keepAliveDue = false;
   #timesHeard = 0;
@@ -83,8 +81,8 @@ export class VirtualClient extends Terminal {
     const nextOut = this.#nextOut;
     dispatch(pdu, {
       FlowControlAckWithDestination: ({ ack }) => {
-        if (ack.channel === this.#out.cookie) this.#pleaOn = ack.channel;
-        else this.outflow.acknowledge(ack);
+        this.inflow.noteIfPlea(ack.channel);
+        this.outflow.acknowledge(ack);
       },
       FlowControlAck: ({ ack }) => this.outflow.acknowledge(ack),
       Ping: () => {},
@@ -134,8 +132,7 @@ export class VirtualClient extends Terminal {
       leg.flush();
     });
     if (this.#inLost) return;
-    const mayRecycle = this.inflow.backlog <= BACKLOG.recycle || this.#pleaOn === this.#out.cookie;
-    if (this.#outState === 'asked' && mayRecycle) this.#recycleOut();
+    if (this.#outState === 'asked' && this.inflow.allowsSuccessor) this.#recycleOut();
 
     if (this.#keepAliveDue && this.room > RESERVE.routine) {
       this.#keepAliveDue = false;

@@ -72,8 +72,6 @@ class VirtualInChannel extends Party {
   #client: Leg;
   #serverState: ServerState;
   #clientState: ClientState = 'opened';
-  /** The channel on which the client has pleaded for a successor. */
-  #pleaOn: Cookie | undefined;
 
   constructor(request: ChannelRequest, { server, cookie, state, greeting, onClosed }: Start) {
     super(request.clock, onClosed);
@@ -124,8 +122,7 @@ class VirtualInChannel extends Party {
   #fromClient(pdu: RtsPdu): void {
     // These pass even while the channel is plugged: the OUT channel must not wait for this one to be recycled.
     if (pdu.destination === 'server' || pdu.destination === 'outProxy') {
-      const channel = readRts(pdu, 'FlowControlAckWithDestination')?.ack.channel;
-      if (channel === this.#inflow.cookie) this.#pleaOn = channel;
+      this.#inflow.noteIfPlea(readRts(pdu, 'FlowControlAckWithDestination')?.ack.channel);
       const a7 = readRts(pdu, 'OUT_R2/A7');
       return this.#server.write(a7 ? encodeRts('OUT_R2/A8', a7) : pdu.bytes);
     }
@@ -186,8 +183,7 @@ class VirtualInChannel extends Party {
     if (ack) this.#server.write(encodeRts('FlowControlAckWithDestination', { to: 'client', ack }));
 
     const [successor] = this.#successors;
-    const mayRecycle = this.#inflow.backlog <= BACKLOG.recycle || this.#pleaOn === this.#inflow.cookie;
-    if (successor && this.#clientState === 'opened' && mayRecycle) {
+    if (successor && this.#clientState === 'opened' && this.#inflow.allowsSuccessor) {
       // 3.2.3.5.5.1 leaves this PDU out, and the sequence cannot go on without it.
       this.#server.write(encodeRts('IN_R2/A2', { successor: successor.cookie }));
       this.#outflow.rename(successor.cookie);

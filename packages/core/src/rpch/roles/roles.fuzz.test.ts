@@ -54,19 +54,16 @@ test.each(['client', 'server'])('a %s that reads nothing until it has written al
   );
 });
 
-test.each([
-  [
-    'the client has no room for acks while a full proxy holds its successor back',
-    1,
-    1,
-    [8, 8, 256, 8, 8, 8, 8, 8],
-    900_000,
-  ],
-  ["the client's close overtakes an OUT successor", 25, 3, [256, 256, 64, 8, 256, 8, 8, 20_000 / 1024], 300_000],
-])('a transfer completes when %s', (_, seed, proxyPairs, windowsInKib, length) => {
-  const channels = { windows: windowsInKib.map((kib) => kib * 1024), lifetimes: Array(4).fill(131_072) };
-  const ends = { upload: length, download: length, server: 'writesFirst', closer: 'client' };
-  expectCompletes({ seed, proxyPairs, ...channels, ...ends });
+const shortChannels = { lifetimes: Array(4).fill(131_072), server: 'writesFirst', closer: 'client' };
+
+test('a transfer completes when the client has no room for acks while a full proxy holds its successor back', () => {
+  const windows = [8192, 8192, 262_144, 8192, 8192, 8192, 8192, 8192];
+  expectCompletes({ ...shortChannels, seed: 1, proxyPairs: 1, windows, upload: 900_000, download: 900_000 });
+});
+
+test("a transfer completes when the client's close overtakes an OUT successor", () => {
+  const windows = [262_144, 262_144, 65_536, 8192, 262_144, 8192, 8192, 20_000];
+  expectCompletes({ ...shortChannels, seed: 25, proxyPairs: 3, windows, upload: 300_000, download: 300_000 });
 });
 
 test('a leg that breaks at any moment closes the virtual connection everywhere', () => {

@@ -1,7 +1,7 @@
 // The server of 3.2.5, for one virtual connection.
 import type { Clock } from '../../clock.ts';
 import { ProtocolError } from '../../errors.ts';
-import { BACKLOG, RESERVE, type ChannelSettings } from '../limits.ts';
+import { RESERVE, type ChannelSettings } from '../limits.ts';
 import { dispatch, encodeRts, readRts, unexpectedRts, type RtsPdu } from '../rts/codec.ts';
 import type { Cookie } from '../rts/commands.ts';
 import type { RtsFields } from '../rts/pdus.ts';
@@ -26,8 +26,6 @@ export class VirtualServer extends Terminal {
   #nextIn: InSuccessor | undefined;
   /** A request for IN recycling that has not been answered: IN_R1's new proxy, or IN_R2. */
   #askedIn: InSuccessor | 'IN_R2' | undefined;
-  /** The IN channel on which the client has pleaded for a successor. */
-  #pleaOn: Cookie | undefined;
 
   #out: Leg | undefined;
   #outLifetime = 0;
@@ -175,7 +173,7 @@ export class VirtualServer extends Terminal {
     if (!this.#out) throw unexpectedRts(pdu);
     const channel = readRts(pdu, 'FlowControlAckWithDestination')?.ack.channel;
     if (pdu.destination === 'outProxy') {
-      if (channel === (this.#nextIn?.successor ?? this.inflow.cookie)) this.#pleaOn = channel;
+      this.inflow.noteIfPlea(channel, this.#nextIn?.successor);
       const former = this.#formerOut;
       return (former && former.cookie === channel ? former.leg : this.#out).write(pdu.bytes);
     }
@@ -250,7 +248,7 @@ export class VirtualServer extends Terminal {
     // In A8W the client may be waiting for a new IN channel on which to send A7.
     if (!asked || this.#nextIn || (this.room <= RESERVE.routine && this.#outState !== 'A8W')) return;
     if (asked === 'IN_R2') this.sendRts(out, encodeRts('IN_R2/A3', { to: 'client' }));
-    else if (this.inflow.backlog > BACKLOG.recycle && this.#pleaOn !== asked.predecessor) return;
+    else if (!this.inflow.allowsSuccessor) return;
     else {
       this.sendRts(out, encodeRts('IN_R1/A3', { to: 'client', window: asked.window, timeout: asked.timeout }));
       this.#nextIn = asked;
