@@ -3,12 +3,14 @@ import { createRoute, dialTcp, Monitor, proxyFromEnvironment, sendProxy, systemC
 import type { Dialer, Logger, Route, TlsServerOptions } from '@wayleave/net';
 import type { Invocation } from './command.ts';
 import type { DaemonContext } from './daemon.ts';
+import type { frontOptions } from './front-options.ts';
 import type { Values } from './options/option.ts';
 import type { daemonOptions, dialOptions, forwardOptions, tlsOptions } from './shared-options.ts';
 import { defaultStatePath, StateFolder } from './state-folder.ts';
 import type { workerOptions } from './workers/options.ts';
 
 export type SharedValues = Values<typeof daemonOptions> &
+  Partial<Values<typeof frontOptions>> &
   Partial<Values<typeof tlsOptions & typeof dialOptions & typeof forwardOptions & typeof workerOptions>>;
 
 export interface OwnedContext extends DaemonContext {
@@ -57,6 +59,7 @@ export async function createContext(
       monitor,
       tls: certificate && (() => renewed ?? certificate),
       acceptProxy: trusted.length > 0 ? { trusted, allowMixedFamilies: values.acceptProxyMixed } : undefined,
+      trustFront: values.trustFront?.length ? values.trustFront : undefined,
       handshakeTimeoutMs: values.handshakeTimeout,
       idleTimeoutMs: values.idleTimeout,
       maxConnections: values.maxConnections,

@@ -2,6 +2,7 @@ export { defineTool, runProgram, type Command, type CommandDescription, type Inv
 export { defineDaemon, type DaemonContext, type DaemonDefinition, type ReadyMessage, type Running } from './daemon.ts';
 export { ExitCode, exitCodeFor } from './exit-code.ts';
 export { LogLimiter } from './log-limiter.ts';
+export { frontOptions } from './front-options.ts';
 export { configError, readToml, textsOfTable } from './options/config-file.ts';
 export { describeOptions, type OptionDescription } from './options/help.ts';
 export { closest, flagName, variableName } from './options/names.ts';

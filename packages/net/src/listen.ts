@@ -10,6 +10,7 @@ import type { Session } from './session.ts';
 import { inheritTcpOptions, unpause } from './socket-internals.ts';
 import { adoptWithOrigin, KEEP_ALIVE_MS, localOf, remoteOf } from './socket.ts';
 import { acceptTls, secureContextOf, type TlsServerOptions } from './tls.ts';
+import { TrustedFronts } from './trusted-fronts.ts';
 
 /** What every role that listens takes. */
 export interface ServerOptions extends SessionOptions {
@@ -60,6 +61,7 @@ export function checkListenOptions(options: ListenOptions): Endpoint[] {
   );
   for (const endpoint of endpoints.filter(usesTls)) secureContextOf(tlsOptionsFor(endpoint, options));
   if (options.acceptProxy) trustedRanges(options.acceptProxy);
+  if (options.trustFront) new TrustedFronts(options.trustFront);
   if (options.loopbackOnly) requireLoopback(endpoints, options.loopbackOnly);
   return endpoints;
 }

@@ -6,6 +6,7 @@ import { Monitor } from './monitor.ts';
 import { Roster } from './roster.ts';
 import { Session, shuttingDown, type SessionSettings } from './session.ts';
 import { systemClock } from './system-clock.ts';
+import { TrustedFronts } from './trusted-fronts.ts';
 
 export const DEFAULT_HANDSHAKE_TIMEOUT_MS = 10_000;
 export const DEFAULT_MAX_CONNECTIONS = 20_000;
@@ -23,6 +24,8 @@ export interface SessionOptions {
   maxConnections?: number | undefined;
   /** Keeps client addresses out of logs and `status`. */
   hideAddresses?: boolean | undefined;
+  /** For roles that speak HTTP: whose `X-Forwarded-For` is believed. IP addresses, CIDR blocks, and `unix`. */
+  trustFront?: readonly string[] | undefined;
 }
 
 export interface CloseOptions {
@@ -48,6 +51,7 @@ export class SessionTable {
       handshakeTimeoutMs: options.handshakeTimeoutMs ?? DEFAULT_HANDSHAKE_TIMEOUT_MS,
       idleTimeoutMs: options.idleTimeoutMs ?? 0,
       hideAddresses: options.hideAddresses ?? false,
+      fronts: new TrustedFronts(options.trustFront),
       handshakes: new Roster(),
     };
   }

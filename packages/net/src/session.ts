@@ -1,8 +1,9 @@
 import { Socket } from 'node:net';
 import { codeOf, explain, formatAddress, toError, WayleaveError } from '@wayleave/core';
 import type { Address, Clock, Timer } from '@wayleave/core';
+import type { HeaderFields } from '@wayleave/core/http';
 import { nanoid } from 'nanoid';
-import type { Connection, Dialer } from './connection.ts';
+import type { Connection, Dialer, Origin } from './connection.ts';
 import { CLIENT_GONE, timedOut } from './deadline.ts';
 import { dialTcp, dialTcpFor } from './dial-tcp.ts';
 import type { Logger } from './logger.ts';
@@ -12,6 +13,7 @@ import type { Place, Roster } from './roster.ts';
 import { headersOverTcp } from './send-proxy.ts';
 import { resumeReading, stopReading } from './socket-internals.ts';
 import { isPlainSocket, socketTraffic } from './socket.ts';
+import type { TrustedFronts } from './trusted-fronts.ts';
 
 export interface SessionSettings {
   log: Logger;
@@ -20,6 +22,7 @@ export interface SessionSettings {
   handshakeTimeoutMs: number;
   idleTimeoutMs: number;
   hideAddresses: boolean;
+  fronts: TrustedFronts;
   /** Those under a handshake deadline. */
   handshakes: Roster<Handshake>;
 }
@@ -43,6 +46,8 @@ export class Session {
   #connection: Connection;
   readonly #settings: SessionSettings;
   #id: string | undefined;
+  /** The origin before any HTTP request spoke for another client. */
+  #peer: Origin | undefined;
   #handshake: Place<Handshake> | undefined;
   #aborter: AbortController | undefined;
   #pump: Pump | undefined;
@@ -110,6 +115,19 @@ export class Session {
   /** Carries on with a connection layered over the current one, such as TLS. */
   upgrade(connection: Connection): void {
     this.#connection = connection;
+  }
+
+  /**
+   * Call it for every HTTP request, since a front may reuse its connection for other clients. If the peer is a trusted
+   * front it gives true, and the origin then shows the client that `X-Forwarded-For` names.
+   */
+  takeForwardedFor(headers: HeaderFields): boolean {
+    const { fronts } = this.#settings;
+    const { origin } = this.#connection;
+    const peer = (this.#peer ??= origin);
+    if (!fronts.has(peer)) return false;
+    this.#connection.origin = { ...origin, remote: fronts.clientIn(headers.get('x-forwarded-for')) ?? peer.remote };
+    return true;
   }
 
   /** Names what to do when the server drains: a control link or a parked connection should then close itself. */

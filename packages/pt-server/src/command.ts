@@ -1,5 +1,6 @@
 import { parseAddress, parseHostPort, parseIp, UsageError, type HostPort } from '@wayleave/core';
-import { dialOptions, option, requireOneProcess, StateFolder, type DaemonContext, type Values } from '@wayleave/daemon';
+import { dialOptions, frontOptions, option, requireOneProcess, StateFolder } from '@wayleave/daemon';
+import type { DaemonContext, Values } from '@wayleave/daemon';
 import type { Endpoint } from '@wayleave/net';
 import { defineDispatcher, framingOf, joinedAddress } from '@wayleave/pt-transports/dispatcher';
 import type { DispatcherValues, Method, Settings } from '@wayleave/pt-transports/dispatcher';
@@ -15,6 +16,7 @@ const options = {
   bindPort: option.text('PORT', 'with --bind-host'),
   extOrport: option.text('HOST:PORT', "tor's Extended ORPort, in place of --target"),
   authCookie: option.path('FILE', "the Extended ORPort's cookie"),
+  ...frontOptions,
   via: dialOptions.via,
 };
 

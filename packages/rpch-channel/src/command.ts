@@ -1,6 +1,6 @@
 // What the commands of the four roles share.
 import { UsageError } from '@wayleave/core';
-import { defineDaemon, option, type Command, type DaemonContext, type Values } from '@wayleave/daemon';
+import { defineDaemon, frontOptions, option, type Command, type DaemonContext, type Values } from '@wayleave/daemon';
 import { AllowList, checkListenOptions } from '@wayleave/net';
 import { PROXY_SCHEMES, proxyListenOptions, type ProxyOptions } from './proxy/options.ts';
 import { createProxy, type ProxyRole } from './proxy/proxy.ts';
@@ -16,6 +16,7 @@ export const channelOptions = {
 
 const commonOptions = {
   listen: option.listen(PROXY_SCHEMES).default('http://127.0.0.1:8080'),
+  ...frontOptions,
   allow: option.text('HOST:PORT[-PORT]', 'a server that clients may reach; there is no other way to one').list(),
   map: option.text('NAME[:PORT]=HOST[:PORT]', 'dial this address when a client asks for that name').list(),
   users: option.file('a line per user: name:password or name:$nt$HEX', (text, path) => new Users(text, path)),

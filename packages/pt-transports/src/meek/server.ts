@@ -1,6 +1,6 @@
 import { parseRequestHead } from '@wayleave/core/http';
 import { meekTurnOf, type Args } from '@wayleave/core/pt';
-import { closeWith, listen, readMessage, SessionTable, systemClock } from '@wayleave/net';
+import { closeWith, readMessage, SessionTable, systemClock } from '@wayleave/net';
 import type { CloseOptions, Connection, Origin, Session } from '@wayleave/net';
 import type { StreamHandler, Transport, TransportServer, TransportServerOptions } from '../transport.ts';
 import { emptyReply, notFound, Site } from '../web/site.ts';
@@ -39,6 +39,7 @@ async function serve(site: Site, options: TransportServerOptions, handle: Stream
   async function answerRequests(connection: Connection, http: Session): Promise<void> {
     for (;;) {
       const request = await readMessage(connection, parseRequestHead);
+      http.takeForwardedFor(request.headers);
       const { method, version, headers } = request;
       const id = headers.get('x-session-id') ?? '';
       if (method !== 'POST' || !SESSION_ID.test(id) || !site.serves(request)) return notFound(http);
@@ -48,7 +49,7 @@ async function serve(site: Site, options: TransportServerOptions, handle: Stream
       const turn = meekTurnOf(headers);
       const body = await readBody(connection, headers);
       const isNew = !ended.has(id) && (turn?.number ?? 0) === 0;
-      const session = live.get(id) ?? (isNew ? open(id, site.originOf(connection, request)) : undefined);
+      const session = live.get(id) ?? (isNew ? open(id, connection.origin) : undefined);
       // meek_lite retries for five minutes on any status, but gives up at once when it gets none.
       if (!(await session?.answer(connection, body, turn))) {
         return closeWith(connection, turn && emptyReply('410 Gone'), clock);
@@ -59,7 +60,7 @@ async function serve(site: Site, options: TransportServerOptions, handle: Stream
     }
   }
 
-  const listener = await listen(options, answerRequests);
+  const listener = await site.listen(options, answerRequests);
 
   // Running streams need new requests, so the listener stays open for as long as they drain.
   async function close(closeOptions?: CloseOptions): Promise<void> {

@@ -1,27 +1,25 @@
 // What the servers that pose as web sites share.
-import { IpRanges, parseIp, ProtocolError, secretsEqual } from '@wayleave/core';
+import { ProtocolError, secretsEqual } from '@wayleave/core';
 import { formatHead, parseRequestHead, type RequestHead } from '@wayleave/core/http';
 import type { Args } from '@wayleave/core/pt';
-import { closeWith, listen, readMessage, usesTls } from '@wayleave/net';
-import type { Connection, Origin, Server, Session } from '@wayleave/net';
+import { checkListenOptions, closeWith, listen, readMessage, usesTls } from '@wayleave/net';
+import type { Connection, ConnectionHandler, Server, Session } from '@wayleave/net';
 import { parsedArgument } from '../arguments.ts';
 import type { StreamHandler, TransportServer, TransportServerOptions } from '../transport.ts';
 import { pathArgument, urlArgument } from './arguments.ts';
 
-const LOOPBACK = new IpRanges(['127.0.0.0/8', '::1']);
-/** X-Forwarded-For has no port, and tor refuses port 0. */
-const UNKNOWN_PORT = 1;
+const LOCAL_FRONTS = ['127.0.0.0/8', '::1', 'unix'];
 
 export class Site {
   readonly #args: Args;
   readonly #path: string | undefined;
-  readonly #reverseProxies: IpRanges;
+  readonly #fronts: string[] | undefined;
 
   constructor(args: Args) {
     urlArgument(args);
     this.#args = args;
     this.#path = pathArgument(args);
-    this.#reverseProxies = parsedArgument(args, 'trust-forwarded', (text) => new IpRanges(text.split(','))) ?? LOOPBACK;
+    this.#fronts = parsedArgument(args, 'trust-forwarded', parseFronts);
   }
 
   /** Without `path`, routing is left to the web server in front. */
@@ -29,12 +27,8 @@ export class Site {
     return this.#path === undefined || secretsEqual(target.split('?')[0] ?? '', this.#path);
   }
 
-  /** Only the last entry of X-Forwarded-For is the reverse proxy's own word. The client may have written the rest. */
-  originOf({ origin }: Connection, { headers }: RequestHead): Origin {
-    const { remote } = origin;
-    const trusted = !remote || 'path' in remote || this.#reverseProxies.has(remote.host);
-    const host = headers.get('x-forwarded-for')?.split(',').at(-1)?.trim() ?? '';
-    return trusted && parseIp(host) ? { ...origin, remote: { host, port: UNKNOWN_PORT } } : origin;
+  listen(options: TransportServerOptions, handle: ConnectionHandler): Promise<Server> {
+    return listen({ ...options, trustFront: this.#fronts ?? options.trustFront ?? LOCAL_FRONTS }, handle);
   }
 
   /** Adds what clients need to know. */
@@ -54,9 +48,9 @@ export class Site {
     upgrade: (connection: Connection, request: RequestHead) => Connection | undefined,
     handle: StreamHandler,
   ): Promise<TransportServer> {
-    const server = await listen(options, async (connection, session) => {
+    const server = await this.listen(options, async (connection, session) => {
       const request = await readMessage(connection, parseRequestHead);
-      connection.origin = this.originOf(connection, request);
+      session.takeForwardedFor(request.headers);
       const stream = this.serves(request) ? upgrade(connection, request) : undefined;
       if (!stream) return notFound(session);
       session.upgrade(stream);
@@ -64,6 +58,12 @@ export class Site {
     });
     return this.describe(server);
   }
+}
+
+function parseFronts(text: string): string[] {
+  const trustFront = [...text.split(','), 'unix'];
+  checkListenOptions({ listen: [], trustFront });
+  return trustFront;
 }
 
 /** One answer for every stranger, which tells nothing of what is served here. */

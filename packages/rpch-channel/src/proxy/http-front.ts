@@ -43,6 +43,7 @@ export async function admit(session: Session, methods: string[], rules: LoginRul
   try {
     for (;;) {
       const head = await readMessage(connection, parseRequestHead);
+      session.takeForwardedFor(head.headers);
       const { path, server } = parseRpcUri(head.target);
       const v1 = head.method === 'RPC_CONNECT';
       const declared = head.headers.get('content-length') ?? '0';
