@@ -11,6 +11,7 @@ const shared = {
 export default defineConfig({
   test: {
     maxWorkers: 2,
+    globalSetup: ['e2e/src/run-folder.ts'],
     projects: [
       { test: { ...shared, name: 'unit', include: ['{packages/*,testkit,tools}/src/**/*.test.ts'] } },
       { test: { ...shared, name: 'e2e', include: ['e2e/tests/**/*.test.ts'], exclude: ['**/*.netns.test.ts'] } },

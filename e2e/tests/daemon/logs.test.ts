@@ -45,9 +45,9 @@ describeWithPeers(['script'], 'on a terminal', () => {
       WAYLEAVE_TARGET: `${HOSTILE_NAME}.`,
     };
     const terminal = new Program('script', ['-qec', 'exec "$NODE" "$SAMPLE_DAEMON"', '/dev/null'], { env });
-    const [, port] = await terminal.waitFor(/^\[\d\d:\d\d:\d\d\] INFO: ready .*127\.0\.0\.1:(\d+)/m);
+    const [, port] = await terminal.waitFor(/^\d\d:\d\d:\d\d ready .*127\.0\.0\.1:(\d+)/m);
     await greeted({ host: '127.0.0.1', port: Number(port) });
-    const [line] = await terminal.waitFor(/INFO: serving .*(?=\r\n)/);
+    const [line] = await terminal.waitFor(/ serving .*(?=\r\n)/);
     expect(line).toContain(String.raw`</script>\u000a\u001b[2J\u009b.`);
     expect(line).not.toMatch(/\p{Cc}/u);
     terminal.child.stdin.write('\x03');

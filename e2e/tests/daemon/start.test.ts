@@ -71,7 +71,7 @@ test('what only status and metrics need is not loaded at the start', async () =>
   const role = await startSample(['--admin', '0'], { NODE_OPTIONS: `--import=${tempFile('register.mjs', register)}` });
   await role.logged({ msg: 'ready' });
   const loaded = () => role.records.map(({ msg }) => msg).join('\n');
-  expect(loaded()).not.toMatch(/node_modules\/(msgpackr|zod|prom-client|pino-pretty|smol-toml)\//);
+  expect(loaded()).not.toMatch(/node_modules\/(msgpackr|zod|prom-client|smol-toml)\//);
   await fetch(role.adminUrl);
   await eventually(() => expect(loaded()).toMatch(/node_modules\/msgpackr\//));
 });

@@ -1,9 +1,13 @@
-import { printable, type Clock } from '@wayleave/core';
+import { fstatSync } from 'node:fs';
+import type { Clock } from '@wayleave/core';
 import { pino, type DestinationStream, type Logger } from 'pino';
 import { LogLimiter } from './log-limiter.ts';
+import { readableRecord } from './readable-record.ts';
+
+const SYSLOG_PRIORITIES: Record<string, number> = { debug: 7, info: 6, warn: 4, error: 3 };
 
 /** JSON lines on stderr, or readable text when that is a terminal. Records with a `code` are rate-limited by it. */
-export async function createLogger(role: string, level: string, clock: Clock): Promise<Logger> {
+export function createLogger(role: string, level: string, clock: Clock): Logger {
   const limiter = new LogLimiter(clock, (kind, suppressed) => {
     log.warn({ kind, suppressed }, `${suppressed} more records of the kind ${kind} were not logged`);
   });
@@ -19,7 +23,7 @@ export async function createLogger(role: string, level: string, clock: Clock): P
         },
       },
     },
-    process.stderr.isTTY ? await terminal() : stderr(),
+    destination(),
   );
   return log;
 }
@@ -35,15 +39,23 @@ function stderr(): DestinationStream {
   };
 }
 
-async function terminal(): Promise<DestinationStream> {
-  const { prettyFactory } = await import('pino-pretty');
-  const pretty = prettyFactory({
-    ignore: 'pid,role',
-    singleLine: true,
-    translateTime: 'SYS:HH:MM:ss',
-  });
-  const destination = stderr();
-  // Text from the network must not drive the terminal, whichever field it is in.
-  const asText = (_key: string, value: unknown): unknown => (typeof value === 'string' ? printable(value) : value);
-  return { write: (line) => destination.write(pretty(JSON.parse(line, asText))) };
+function destination(): DestinationStream {
+  const stream = stderr();
+  if (process.stderr.isTTY) {
+    const inColour = process.stderr.hasColors();
+    return { write: (line) => stream.write(readableRecord(line, inColour)) };
+  }
+  return isJournal() ? { write: (line) => stream.write(`<${priorityOf(line)}>${line}`) } : stream;
+}
+
+/** Children inherit the variable, so it counts only while it names this very stderr. */
+function isJournal(): boolean {
+  if (!process.env.JOURNAL_STREAM) return false;
+  const { dev, ino } = fstatSync(process.stderr.fd, { bigint: true });
+  return process.env.JOURNAL_STREAM === `${dev}:${ino}`;
+}
+
+/** The syslog priority, which the journal takes off the front of a line. pino writes the level first. */
+function priorityOf(line: string): number {
+  return SYSLOG_PRIORITIES[/^\{"level":"(\w+)"/.exec(line)?.[1] ?? 'info'] ?? 3;
 }

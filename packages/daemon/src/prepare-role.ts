@@ -36,7 +36,7 @@ export async function prepareRole<S extends Schema>(
   };
 
   const values = await readValues();
-  const log = await createLogger(definition.name, values.logLevel, systemClock);
+  const log = createLogger(definition.name, values.logLevel, systemClock);
   const context: OwnedContext = await createContext(definition, values, invocation, log);
   await validate(values);
 

@@ -20,7 +20,7 @@ const leaveSpliceBesideItsAddon: Plugin = {
 const { metafile, outputFiles } = await build({
   ...bundleOptions,
   outdir,
-  plugins: [leaveSpliceBesideItsAddon],
+  plugins: [...bundleOptions.plugins, leaveSpliceBesideItsAddon],
   write: false,
 });
 mkdirSync(outdir, { recursive: true });

@@ -1,11 +1,11 @@
 // Makes bundle/, which is what the root package ships: the command and its libraries, laid out like packages/cli so
-// that it finds its own files in the same places.
+// that it finds its own files in the same places. An argument names another folder for it.
 import { cp, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { bundleOptions, cli, manifest, root } from './bundle-options.ts';
 
-const bundle = join(root, 'bundle');
+const bundle = process.argv[2] ?? join(root, 'bundle');
 
 await rm(bundle, { recursive: true, force: true });
 const { metafile } = await build({ ...bundleOptions, outdir: join(bundle, 'dist') });
