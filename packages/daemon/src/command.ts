@@ -1,9 +1,10 @@
 import { codeOf, explain, toError } from '@wayleave/core';
 import type { HopKindLookup } from '@wayleave/net';
 import { ExitCode, exitCodeFor } from './exit-code.ts';
-import { formatOptions } from './options/help.ts';
+import { formatHelp } from './options/help.ts';
 import type { Schema, Values } from './options/option.ts';
 import { resolveOptions, type Environment } from './options/resolve-options.ts';
+import { textWidth } from './options/wrap.ts';
 
 export interface Invocation {
   argv: readonly string[];
@@ -12,13 +13,18 @@ export interface Invocation {
   hopKinds?: HopKindLookup | undefined;
 }
 
+/** What someone wants to do, and the whole line that they type for it. */
+export type Example = readonly [purpose: string, line: string];
+
 export interface CommandDescription<S extends Schema = Schema> {
   name: string;
   /** One line, starting with a verb. */
   summary: string;
   /** What follows the name on the usage line. */
   usage: string;
-  /** More text for `--help`, such as examples. */
+  /** `--help` begins with these. The first is the commonest use. */
+  examples?: readonly Example[] | undefined;
+  /** More text for `--help`. Each line is wrapped. */
   details?: string | undefined;
   options: S;
   /** The option that bare words are given to. */
@@ -45,18 +51,6 @@ export function defineTool<S extends Schema>(
   };
 }
 
-function helpFor({ name, usage, summary, details, options, isDaemon }: Command): string {
-  const sources = `Each option can also be set as WAYLEAVE_<OPTION>${isDaemon ? ', or in the --config file' : ''}.`;
-  const parts = [
-    `Usage: wayleave ${name} ${usage}`,
-    `${summary}.`,
-    details,
-    `Options:\n${formatOptions(options)}`,
-    sources,
-  ];
-  return `${parts.filter(Boolean).join('\n\n')}\n`;
-}
-
 function asksForHelp(argv: readonly string[]): boolean {
   return argv.find((word) => /^(--|--?h(elp)?)$/.test(word))?.includes('h') ?? false;
 }
@@ -67,7 +61,7 @@ export async function runProgram(command: Command, invocation: Partial<Invocatio
   let exitCode: number = ExitCode.ok;
   process.stdout.on('error', () => {});
   try {
-    if (asksForHelp(argv)) process.stdout.write(helpFor(command));
+    if (asksForHelp(argv)) process.stdout.write(formatHelp(command, textWidth()));
     else exitCode = await command.run({ argv, env, hopKinds });
   } catch (error) {
     const report = codeOf(error) === undefined ? toError(error).stack : explain(error);

@@ -2,7 +2,7 @@ import type { Clock } from '@wayleave/core';
 import type { ProxyVersion } from '@wayleave/core/proxy';
 import type { BoundEndpoint, Dialer, Hop, Logger, Monitor, Route, Server, ServerOptions } from '@wayleave/net';
 import type { Command, CommandDescription } from './command.ts';
-import type { Schema, Values } from './options/option.ts';
+import { inGroup, type Schema, type Values } from './options/option.ts';
 import type { Environment } from './options/resolve-options.ts';
 import { daemonOptions, dialOptions, forwardOptions, tlsOptions } from './shared-options.ts';
 import type { StateFolder } from './state-folder.ts';
@@ -79,13 +79,13 @@ export interface ReadyMessage {
 
 /** Makes a role a command, with everything that every daemon has. */
 export function defineDaemon<S extends Schema>(definition: DaemonDefinition<S>): Command {
-  const { name, summary, usage, details, argument, tls, dials, forwards, workers } = definition;
+  const { name, summary, usage, examples, details, argument, tls, dials, forwards, workers } = definition;
   const shared = {
-    ...(tls && tlsOptions),
-    ...(dials && dialOptions),
-    ...(forwards && forwardOptions),
-    ...(workers && workerOptions),
-    ...daemonOptions,
+    ...(tls && inGroup('Listening with TLS', tlsOptions)),
+    ...(dials && inGroup('Dialling out', dialOptions)),
+    ...(forwards && inGroup('Dialling out', forwardOptions)),
+    ...(workers && inGroup('Running as a service', workerOptions)),
+    ...inGroup('Running as a service', daemonOptions),
   };
   // The role's own come first in `--help`, and may replace a shared one.
   const options: Schema = { ...definition.options, ...shared, ...definition.options };
@@ -93,6 +93,7 @@ export function defineDaemon<S extends Schema>(definition: DaemonDefinition<S>):
     name,
     summary,
     usage,
+    examples,
     details,
     argument,
     options,

@@ -27,6 +27,13 @@ export const command = defineDaemon({
   name: 'expose',
   summary: 'Offer a service through a JET relay, and print the link to it',
   usage: 'HOST:PORT --relay URL [--name NAME]',
+  examples: [
+    ['Offer a local web server, and print its link', 'wayleave expose 127.0.0.1:8000 --relay wss://relay.example.com'],
+    [
+      'Offer ssh under a name, at a relay that asks for a key',
+      'wayleave expose 127.0.0.1:22 --relay wss://relay.example.com --name ssh --api-key-file relay.key',
+    ],
+  ],
   details: 'Whoever has the link gets to the service: "wayleave connect LINK". Its keys are kept in --state.',
   options,
   argument: 'to',

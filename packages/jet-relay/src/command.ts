@@ -51,6 +51,13 @@ export const command = defineDaemon({
   name: 'jet-relay',
   summary: 'Join peers that can only dial out',
   usage: '[--listen URL]... [--api-key KEY] [--store redis://HOST:PORT]',
+  examples: [
+    ['Try it on this machine', 'wayleave jet-relay --listen ws://127.0.0.1:7171'],
+    [
+      'Serve the public, and ask those who expose a service for a key',
+      'wayleave jet-relay --listen wss://0.0.0.0:443 --tls-cert cert.pem --tls-key key.pem --api-key-file relay.key',
+    ],
+  ],
   details:
     'REST and the signalling that "expose" and jet:// links need are on the ws and wss listeners.\n' +
     '--via is the way to the store and to other relays.',

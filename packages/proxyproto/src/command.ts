@@ -26,6 +26,13 @@ export const command = defineDaemon({
   name: 'proxyproto',
   summary: 'Forward TCP, Unix and UDP to a service, and add, strip or translate the PROXY header',
   usage: '--listen ADDR --to ADDR [--accept-proxy CIDR] [--send-proxy v1|v2]',
+  examples: [
+    ["Tell a service each client's address", 'wayleave proxyproto --listen 8080 --to 127.0.0.1:8000 --send-proxy v2'],
+    [
+      "Take a balancer's header off, for a service that cannot read it",
+      'wayleave proxyproto --listen 0.0.0.0:8080 --to 127.0.0.1:8000 --accept-proxy 10.0.0.0/8',
+    ],
+  ],
   details: `--send-proxy adds a header, --accept-proxy strips one, and together they translate.
 With --send-proxy v2, a tls:// listener reports the client's TLS session in the header.`,
   options,

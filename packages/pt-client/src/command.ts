@@ -22,6 +22,13 @@ export const ptClientCommand = defineDispatcher({
   name: 'pt-client',
   summary: "Carry an application's connections or datagrams through Pluggable Transports",
   usage: '--bridge LINK [--mode MODE] [--listen ADDR]',
+  examples: [
+    [
+      'Reach the service behind a link from pt-server, on a local port',
+      'wayleave pt-client --bridge "$LINK" --transparent --listen 2222',
+    ],
+    ['Be a SOCKS5 proxy whose clients name their bridges', 'wayleave pt-client --transport obfs4 --listen 1080'],
+  ],
   details: 'Stdout carries the IPC protocol, whose CMETHOD lines say where each transport listens.',
   options,
   dials: 'as-client',

@@ -27,6 +27,12 @@ export const ptServerCommand = defineDispatcher({
   name: 'pt-server',
   summary: 'Serve Pluggable Transports in front of a service, or as a bridge for tor',
   usage: '--transport NAME --listen ADDR --target HOST:PORT',
+  examples: [
+    [
+      'Hide ssh behind obfs4, and print the link for clients',
+      'wayleave pt-server --transport obfs4 --listen 0.0.0.0:8443 --advertise 203.0.113.7:8443 --target 127.0.0.1:22',
+    ],
+  ],
   details: 'Stdout carries the IPC protocol. Started without a parent, it also has a LINK line: the hop for clients.',
   options,
   tls: true,

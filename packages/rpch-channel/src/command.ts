@@ -62,6 +62,16 @@ export function defineProxy(proxy: {
     name: proxy.name,
     summary: proxy.summary,
     usage: '--listen http://HOST:PORT --allow HOST:PORT --users FILE',
+    examples: [
+      [
+        'Let the users in a file reach one RPC server',
+        `wayleave ${proxy.name} --listen http://127.0.0.1:8080 --allow 127.0.0.1:593 --users users.txt`,
+      ],
+      [
+        'Do the same for the public, over HTTPS',
+        `wayleave ${proxy.name} --listen https://0.0.0.0:443 --tls-cert cert.pem --tls-key key.pem --allow 127.0.0.1:593 --users users.txt`,
+      ],
+    ],
     options: commonOptions,
     tls: true,
     dials: 'as-server',

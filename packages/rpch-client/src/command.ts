@@ -34,6 +34,12 @@ export const command = defineDaemon({
   name: 'rpch-client',
   summary: 'Let a TCP-only RPC client reach a server through an RPC over HTTP proxy',
   usage: '--listen HOST:PORT --proxy URL HOST:PORT',
+  examples: [
+    [
+      'Offer an RPC server behind a proxy on a local port',
+      'wayleave rpch-client mail.example.com:593 --listen 1135 --proxy https://USER:PASSWORD@gateway.example.com',
+    ],
+  ],
   options,
   argument: 'server',
   workers: true,

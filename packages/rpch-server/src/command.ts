@@ -31,6 +31,10 @@ export const command = defineDaemon({
   name: 'rpch-server',
   summary: 'End RPC over HTTP: answer calls, forward them, or tunnel a byte stream',
   usage: '--listen HOST:PORT [--forward HOST:PORT | --tunnel HOST:PORT]',
+  examples: [
+    ['Carry the streams of rpch:// hops to ssh', 'wayleave rpch-server --listen 5930 --tunnel 127.0.0.1:22'],
+    ['Pass calls on to Samba', 'wayleave rpch-server --listen 5930 --forward 127.0.0.1:135'],
+  ],
   details: 'With neither --forward nor --tunnel, it answers the management and echo interfaces itself.',
   options,
   dials: 'as-server',

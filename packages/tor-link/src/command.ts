@@ -52,6 +52,10 @@ export const torLinkCommand = defineDaemon({
   name: 'tor-link',
   summary: 'Relay Tor circuits, and print the tor:// hop for this relay',
   usage: '[--listen ADDR] [--exit-allow HOST:PORT]',
+  examples: [
+    ['Run a relay, and print its hop', 'wayleave tor-link --listen 9001 --state guard'],
+    ['Run an exit that leads to one service', 'wayleave tor-link --listen 9002 --state exit --exit-allow 127.0.0.1:22'],
+  ],
   details: 'Each relay needs a --state folder of its own. An exit wants at least one relay before it in a circuit.',
   options,
   dials: 'as-server',

@@ -9,6 +9,10 @@ export const torHopCommand = defineTool({
   name: 'tor-hop',
   summary: "Turn a Tor relay's descriptor into its tor:// hop",
   usage: 'FILE | - | tor://HOST:PORT?id=FINGERPRINT',
+  examples: [
+    ['Make the hop from a descriptor in a file', 'wayleave tor-hop descriptor.txt'],
+    ['Renew a hop whose relay has changed its key', 'wayleave tor-hop "$HOP"'],
+  ],
   details: 'Given a hop, even one with an outdated key or none, it asks the relay itself for its descriptor.',
   options: {
     source: option.text('SOURCE', 'a descriptor file, - for stdin, or a hop').required(),

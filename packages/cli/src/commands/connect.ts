@@ -34,6 +34,14 @@ export const connectCommand = defineDaemon({
   name: 'connect',
   summary: 'Reach a service over a route of hops, on stdio or on a local port',
   usage: 'HOP... [HOST:PORT] [--listen ADDR] [--socks ADDR]',
+  examples: [
+    ['Reach the service behind a link, on a local port', 'wayleave connect "$LINK" --listen 2222'],
+    ['Carry ssh over a link', 'ssh -o ProxyCommand="wayleave connect \'$LINK\'" server'],
+    [
+      'Reach a host through an upstream proxy',
+      'wayleave connect socks5://proxy.example.com:1080 db.example.com:5432 --listen 5432',
+    ],
+  ],
   details: describeHops(),
   options,
   argument: 'route',

@@ -9,6 +9,10 @@ export const probeCommand = defineTool({
   name: 'probe',
   summary: 'Trace a route: the time and identity of each hop, up to the broken one',
   usage: 'HOP... [HOST:PORT] [--json]',
+  examples: [
+    ['Find out whether a link works, and where it breaks', 'wayleave probe "$LINK"'],
+    ['Test the way to a host through a proxy', 'wayleave probe http://proxy.example.com:3128 example.com:443'],
+  ],
   details: describeHops(),
   options: {
     route: routeOption.required(),

@@ -14,6 +14,10 @@ export const statusCommand = defineTool({
   name: 'status',
   summary: 'Show the roles that run on this machine, with their connections, rates and errors',
   usage: '[ROLE...] [--watch] [--json] [--close ID]',
+  examples: [
+    ['Show every role', 'wayleave status'],
+    ['Keep watching one role or instance', 'wayleave status expose --watch'],
+  ],
   details: 'It finds your own roles and, for root, those of systemd units. "In" is from clients, and "Out" to them.',
   options: {
     only: option.text('ROLE', 'a name, command or pid to show; usually given as a bare argument').list(),

@@ -18,9 +18,13 @@ export function unitCommand(loadCommand: (name: string) => Promise<Command>): Co
     name: 'unit',
     summary: "Print a role's systemd unit, with the paths of this installation",
     usage: 'ROLE [--instance NAME] [--socket ADDR]',
-    details: `For example:
-  wayleave unit jet-relay > /etc/systemd/system/wayleave-jet-relay.service
-  wayleave unit jet-relay --socket wss://0.0.0.0:443 > /etc/systemd/system/wayleave-jet-relay.socket`,
+    examples: [
+      ['Install a relay as a service', 'wayleave unit jet-relay > /etc/systemd/system/wayleave-jet-relay.service'],
+      [
+        'Let systemd hold its port',
+        'wayleave unit jet-relay --socket wss://0.0.0.0:443 > /etc/systemd/system/wayleave-jet-relay.socket',
+      ],
+    ],
     options: {
       role: option.text('ROLE', 'the command to run; usually given as a bare argument').required(),
       instance: option.custom(

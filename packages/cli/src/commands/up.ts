@@ -10,6 +10,10 @@ export const upCommand = defineDaemon({
   name: 'up',
   summary: 'Run the roles of a topology file, or a demonstration of every protocol',
   usage: '[FILE] [--to HOST:PORT] [--once]',
+  examples: [
+    ['See every protocol at work, on this machine alone', 'wayleave up'],
+    ['Run the roles of a file, with a page that draws them', 'wayleave up home-lab.toml --admin 9100'],
+  ],
   options: {
     file: option.path('FILE', 'the topology, in TOML; usually given as a bare argument'),
     to: option.address('the service that ${service} stands for, in place of a built-in web service'),

@@ -17,6 +17,13 @@ const eitherSide: Command = {
   name: 'pt',
   summary: 'Be pt-client or pt-server, whichever the parent asks for: a stand-in for obfs4proxy',
   usage: '[-client | -server] [OPTIONS]',
+  examples: [
+    ['Be the client, as a SOCKS5 proxy', 'wayleave pt -client -transports obfs4'],
+    [
+      'Be the server, in front of ssh',
+      'wayleave pt -server -transports obfs4 -bindaddr obfs4-0.0.0.0:8443 -target 127.0.0.1:22',
+    ],
+  ],
   details: 'It is the server with -server or TOR_PT_SERVER_TRANSPORTS. All other options are those of that side.',
   options: { client: option.flag('be pt-client'), server: option.flag('be pt-server') },
   isDaemon: false,

@@ -1,6 +1,6 @@
 import { UsageError } from '@wayleave/core';
 import { closest, flagName, keyFor } from './names.ts';
-import type { Schema } from './option.ts';
+import type { OptionSpec, Schema } from './option.ts';
 
 /**
  * Sorts a command line into the texts given for each key; bare words go to `argument`. One dash does as well as two,
@@ -40,4 +40,17 @@ function readFlag(schema: Schema, name: string, inline: string | undefined, rest
     });
   }
   return [key, text];
+}
+
+/** What the usage line calls a bare argument. Its key is a name that nobody has typed. */
+export function argumentName(spec: OptionSpec | undefined): string {
+  return /^[^. ]+/.exec(spec?.valueName ?? '')?.[0] ?? 'the argument';
+}
+
+export function missingOption(key: string, spec: OptionSpec, isArgument: boolean): UsageError {
+  const name = isArgument ? argumentName(spec) : `--${flagName(key)}`;
+  const meaning = spec.help.replace(/; usually .*bare argument.*/, '');
+  return new UsageError('MISSING_OPTION', `${name} is missing`, {
+    hint: isArgument ? `give ${meaning}` : `give ${spec.valueName}: ${meaning}`,
+  });
 }

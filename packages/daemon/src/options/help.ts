@@ -1,6 +1,8 @@
+import type { Command, Example } from '../command.ts';
 import { flagName } from './names.ts';
-import type { Schema } from './option.ts';
+import type { Option, Schema } from './option.ts';
 import { withSecretFiles } from './resolve-options.ts';
+import { fill, formatTerms, wrap } from './wrap.ts';
 
 export interface OptionDescription {
   /** Such as `--listen ADDR`. */
@@ -25,13 +27,50 @@ export function describeOptions(schema: Schema): OptionDescription[] {
   }));
 }
 
-const HELP_COLUMN = 30;
+const HELP_COLUMN = 26;
+const NARROW_HELP_COLUMN = 6;
+const NARROW_WIDTH = 64;
+const OWN_GROUP = 'Options';
 
-export function formatOptions(schema: Schema): string {
-  const lines = describeOptions(schema).map(({ usage, help, default: fallback }) => {
-    const start =
-      usage.length < HELP_COLUMN - 3 ? `  ${usage}`.padEnd(HELP_COLUMN) : `  ${usage}\n${' '.repeat(HELP_COLUMN)}`;
-    return `${start}${help}${fallback ? ` (default: ${fallback})` : ''}`;
+/** The command's own options, then each group. */
+function formatOptions(schema: Schema, width: number): string[] {
+  const groupOf = ({ spec }: Option<unknown>): string => spec.group ?? OWN_GROUP;
+  return [...new Set([OWN_GROUP, ...Object.values(schema).map(groupOf)])].flatMap((group) => {
+    const members = Object.fromEntries(Object.entries(schema).filter(([, each]) => groupOf(each) === group));
+    const terms = describeOptions(members).map(({ usage, help, default: fallback }) => {
+      return [usage, fallback ? `${help} (default: ${fallback})` : help] as const;
+    });
+    const column = width < NARROW_WIDTH ? NARROW_HELP_COLUMN : HELP_COLUMN;
+    return terms.length > 0 ? `${group}:\n${formatTerms(terms, column, width)}` : [];
   });
-  return lines.join('\n');
+}
+
+/** A long line is continued as a shell would have it, so it can still be pasted. A flag stays with its value. */
+function formatCommandLine(line: string, width: number): string {
+  const words = line.match(/(?:(?:--[\w-]+|>) (?!-))?(?:'[^']*'|"[^"]*"|\S)+/g) ?? [];
+  return fill(words, width - ' \\'.length, '  ', '      ').join(' \\\n');
+}
+
+function formatExamples(examples: readonly Example[], width: number): string {
+  const lines = examples.flatMap(([purpose, line]) => [
+    ...fill(purpose.split(' '), width, '  # ', '  # '),
+    formatCommandLine(line, width),
+  ]);
+  return `Examples:\n${lines.join('\n')}`;
+}
+
+export function formatHelp(
+  { name, usage, summary, examples, details, options, isDaemon }: Command,
+  width: number,
+): string {
+  const sources = `Each option can also be set as WAYLEAVE_<OPTION>${isDaemon ? ', or in the --config file' : ''}.`;
+  const parts = [
+    wrap(`${summary}.`, width),
+    examples && formatExamples(examples, width),
+    fill(usage.match(/(?:\[[^\]]*\]|\S)+/g) ?? [], width, `Usage: wayleave ${name} `, '         ').join('\n'),
+    details && wrap(details, width),
+    ...formatOptions(options, width),
+    wrap(sources, width),
+  ];
+  return `${parts.filter(Boolean).join('\n\n')}\n`;
 }

@@ -20,6 +20,8 @@ export interface OptionSpec {
   readonly schemes?: readonly string[];
   /** Its value is what a file holds. */
   readonly file?: boolean;
+  /** The heading that `--help` lists it under. A command's own options need none. */
+  readonly group?: string | undefined;
 }
 
 /** One option: its flag, its variable, its config key and its line in `--help`. `T` is what the command receives. */
@@ -58,6 +60,12 @@ export class Option<T> {
 
 /** Keys are in camel case: `apiKey` is `--api-key`, `WAYLEAVE_API_KEY` and `api-key`. */
 export type Schema = Readonly<Record<string, Option<unknown>>>;
+
+/** The same options, under a heading of their own in `--help`. */
+export function inGroup<S extends Schema>(group: string, schema: S): S {
+  const entries = Object.entries(schema).map(([key, { spec }]) => [key, new Option({ group, ...spec })]);
+  return Object.fromEntries(entries) as S;
+}
 
 export type Values<S extends Schema> = { [Key in keyof S]: S[Key]['type'] };
 

@@ -22,7 +22,7 @@ const schema = {
 };
 
 const read = (argv: string[], env = {}) => resolveOptions(schema, { argv, env, argument: 'hops' });
-const config = (contents: string | Buffer) => ['--config', tempFile('role.toml', contents)];
+const config = (contents) => ['--config', tempFile('role.toml', contents)];
 const refusal = (values: Promise<unknown>) =>
   values.then(
     () => 'accepted',
@@ -70,8 +70,8 @@ test.each([
   [['--max-connections', '0'], '64 --max-connections: "0" is not a whole number from 1 up'],
   [['--state', ''], '64 --state: that is not a path'],
   [['--api-key', ''], '64 --api-key: the value is empty'],
-  [[''], '64 hops: the value is empty'],
-  [['#hop'], '64 hops: there is nothing but a comment; a value cannot start with #'],
+  [[''], '64 HOP: the value is empty'],
+  [['#hop'], '64 HOP: there is nothing but a comment; a value cannot start with #'],
   [['--pin', 'hunter2'], '64 --pin: the value is not a whole number from 0 up'],
   [['--config', '/no/such.toml'], '78 cannot read such.toml: no such file'],
   [['--users', '/no/users'], '78 --users: cannot read users: no such file'],

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { UsageError, WayleaveError } from '@wayleave/core';
 import { readTextFile, resolvePath } from '../text-file.ts';
-import { parseArgv } from './argv.ts';
+import { argumentName, missingOption, parseArgv } from './argv.ts';
 import { readToml, textsOfTable } from './config-file.ts';
 import { flagName, variableName } from './names.ts';
 import { option, type OptionSpec, type Schema, type Values } from './option.ts';
@@ -53,7 +53,7 @@ export async function resolveOptions<S extends Schema>(
     {
       folder,
       texts: (key) => flags.get(key),
-      name: (key) => (key === argument ? flagName(key) : `--${flagName(key)}`),
+      name: (key) => (key === argument ? argumentName(schema[key]?.spec) : `--${flagName(key)}`),
     },
     {
       folder,
@@ -68,8 +68,7 @@ export async function resolveOptions<S extends Schema>(
   const entries = Object.entries(schema).map(([key, { spec }]) => {
     const value = valueOf(key, spec, sources);
     if (spec.required && (value === undefined || (spec.list && (value as unknown[]).length === 0))) {
-      const name = key === argument ? `the ${flagName(key)}` : `--${flagName(key)}`;
-      throw new UsageError('MISSING_OPTION', `${name} is missing`, { hint: `give ${spec.valueName}: ${spec.help}` });
+      throw missingOption(key, spec, key === argument);
     }
     return [key, value];
   });
