@@ -7,7 +7,7 @@ import { closedEarly, readMessage } from './handshake.ts';
 
 export interface AcceptProxyOptions extends ProxyParseOptions {
   /** Who may send a header, and must: IP addresses, CIDR blocks, and `unix` for whoever can open a Unix socket. */
-  trusted: readonly string[];
+  trusted: string | readonly string[];
 }
 
 const UNIX_PEERS = 'unix';
@@ -21,7 +21,7 @@ export class ProxyReceiver {
 
   constructor(options: AcceptProxyOptions) {
     this.#ranges = trustedRanges(options);
-    this.#trustsUnix = options.trusted.includes(UNIX_PEERS);
+    this.#trustsUnix = [options.trusted].flat().includes(UNIX_PEERS);
     this.#parse = (bytes) => parseProxyHeader(bytes, options);
     // The parser holds the limit, and has the better error.
     this.#maxBytes = Math.max(options.maxBytes ?? 0, DEFAULT_MAX_PROXY_HEADER_BYTES);
@@ -60,8 +60,8 @@ export class ProxyReceiver {
 
 /** Throws a `UsageError` for a list that is empty or misspelt. */
 export function trustedRanges({ trusted }: AcceptProxyOptions): IpRanges {
-  if (typeof trusted === 'object' && trusted.length > 0)
-    return new IpRanges(trusted.filter((each) => each !== UNIX_PEERS));
+  const senders = trusted ? [trusted].flat() : [];
+  if (senders.length > 0) return new IpRanges(senders.filter((each) => each !== UNIX_PEERS));
   throw new UsageError('PROXY_NO_SENDERS', 'nobody is trusted to send a PROXY header', {
     hint: "give a list of your load balancers' addresses",
   });

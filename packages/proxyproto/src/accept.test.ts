@@ -250,3 +250,40 @@ test.each([1, 2])('a relay names the client of an accepted socket in v%i', async
   const client = await connectTo({ ...(await serve(relay)), localAddress: '127.0.0.9' });
   expect(String(await readAll(client.end('hi')))).toBe('127.0.0.9 hi');
 });
+
+describe.each([
+  ['TCP', () => ({ host: '127.0.0.1', port: 0 }), '127.0.0.1'],
+  ['a Unix socket', () => ({ path: join(tempDir(), 'mail.sock') }), 'unix'],
+])('after STARTTLS over %s', (_, place, sender) => {
+  test.each([
+    ['new TLSSocket', (socket, keys, use) => use(new tls.TLSSocket(socket, { isServer: true, ...keys }))],
+    ['a TLS server', (socket, keys, use) => tls.createServer(keys, use).emit('connection', socket)],
+  ])('by %s, the client still shows', async (_name, upgrade) => {
+    const authority = await createAuthority();
+    const keys = await authority.issue();
+    const answer = (secure) => secure.once('data', () => secure.end(describeSocket(secure)));
+    const server = net.createServer((socket) => {
+      socket.once('data', () => socket.write('220 go ahead', () => upgrade(socket, keys, answer)));
+    });
+    await once(acceptProxyProtocol(server, { trusted: sender }).listen(place()), 'listening');
+    defer(() => void server.close());
+
+    const bound = server.address();
+    const socket = await connectTo(bound.port ? { host: bound.address, port: bound.port } : { path: bound });
+    socket.write(Buffer.concat([HEADER, Buffer.from('STARTTLS')]));
+    await once(socket, 'data');
+    const secure = tls.connect({ socket, ca: authority.ca, host: 'localhost' });
+    secure.write('EHLO');
+    expect(String(await readAll(secure))).toBe(sender === 'unix' ? SHOWN.replace('127.0.0.1', '') : SHOWN);
+  });
+});
+
+test.each([
+  ['an Express app', Object.assign(() => {}, { emit() {}, listen() {} })],
+  ['a Fastify app', { close() {}, listen() {} }],
+  ['nothing', undefined],
+])('%s in place of a server is told what to pass', (_, app) => {
+  expect(() => acceptProxyProtocol(app, { trusted })).toThrow(
+    expect.objectContaining({ code: 'PROXY_NOT_A_SERVER', hint: expect.stringContaining('createServer(app)') }),
+  );
+});

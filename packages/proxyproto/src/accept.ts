@@ -1,5 +1,5 @@
 import { isIPv6, type Server, type Socket } from 'node:net';
-import { codeOf, formatAddress, toError, WayleaveError, type Address, type Clock } from '@wayleave/core';
+import { codeOf, formatAddress, toError, UsageError, WayleaveError, type Address, type Clock } from '@wayleave/core';
 import type { ProxyHeader } from '@wayleave/core/proxy';
 import { DEFAULT_HANDSHAKE_TIMEOUT_MS, guardStep, ProxyReceiver, type AcceptProxyOptions } from '@wayleave/net';
 import { endsOf } from './socket-ends.ts';
@@ -35,11 +35,13 @@ export class ProxyRefusal extends WayleaveError {
 const INFO = Symbol('proxyInfo');
 type Tagged = { [INFO]?: ProxyInfo };
 /** Node keeps a TLS socket's TCP socket under this private name, and offers no other way to it. */
-type OverTcp = Socket & { _parent?: Tagged | null };
+type OverTcp = Socket & Tagged & { _parent?: OverTcp | null };
+type WithHandle = Socket & { _handle?: object | null };
 
-/** The header of a socket that came through `acceptProxyProtocol`, such as a request's `socket`. */
+/** The header of a socket that came through `acceptProxyProtocol`, such as a request's `socket`, or of TLS over one. */
 export function proxyInfoOf(socket: object): ProxyInfo | undefined {
-  return (socket as Tagged)[INFO];
+  const { [INFO]: info, _parent: below } = socket as OverTcp;
+  return info ?? (below ? proxyInfoOf(below) : undefined);
 }
 
 /**
@@ -47,6 +49,7 @@ export function proxyInfoOf(socket: object): ProxyInfo | undefined {
  * everyone else. The server sees a connection only after its header, with the client's addresses on the socket.
  */
 export function acceptProxyProtocol<S extends Server>(server: S, options: AcceptOptions): S {
+  requireServer(server);
   const { timeoutMs = DEFAULT_HANDSHAKE_TIMEOUT_MS, clock, onError } = options;
   const receiver = new ProxyReceiver(options);
   const waiting = new Set<Socket>();
@@ -99,6 +102,13 @@ export function acceptProxyProtocol<S extends Server>(server: S, options: Accept
   return server;
 }
 
+function requireServer(server: Partial<Server> | undefined): void {
+  if (typeof server?.emit === 'function' && typeof server.close === 'function') return;
+  throw new UsageError('PROXY_NOT_A_SERVER', 'acceptProxyProtocol takes a server, not an app or a request handler', {
+    hint: 'pass http.createServer(app) for Express, http.createServer(app.callback()) for Koa, or app.server for Fastify',
+  });
+}
+
 /** Node gives a path, or nothing for a Unix socket that it inherited. */
 function unixAddressOf(server: Server): Address | undefined {
   const bound = server.address();
@@ -118,7 +128,7 @@ function showClient(socket: Socket & Tagged, info: ProxyInfo): void {
 }
 
 /** A Unix client has no address or port, as on a Unix socket of Node's own. */
-function showEnd(socket: Socket, end: 'remote' | 'local', address: Address | undefined): void {
+function showEnd(socket: WithHandle, end: 'remote' | 'local', address: Address | undefined): void {
   if (!address) return;
   const { host, port } = 'host' in address ? address : { host: undefined, port: undefined };
   const family = host && (isIPv6(host) ? 'IPv6' : 'IPv4');
@@ -126,6 +136,13 @@ function showEnd(socket: Socket, end: 'remote' | 'local', address: Address | und
     [`${end}Address`]: { value: host, configurable: true },
     [`${end}Port`]: { value: port, configurable: true },
     [`${end}Family`]: { value: family, configurable: true },
+  });
+  // A TLS socket that is made over this one later, as for STARTTLS, asks the handle for its ends.
+  Object.assign(socket._handle ?? {}, {
+    [end === 'remote' ? 'getpeername' : 'getsockname'](answer: object): number {
+      Object.assign(answer, { address: host, port, family });
+      return 0;
+    },
   });
 }
 
