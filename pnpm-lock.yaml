@@ -460,13 +460,13 @@ importers:
       '@wayleave/core':
         specifier: workspace:*
         version: link:../core
-      '@wayleave/daemon':
-        specifier: workspace:*
-        version: link:../daemon
       '@wayleave/net':
         specifier: workspace:*
         version: link:../net
     devDependencies:
+      '@wayleave/daemon':
+        specifier: workspace:*
+        version: link:../daemon
       '@wayleave/testkit':
         specifier: workspace:*
         version: link:../../testkit
