@@ -12,7 +12,7 @@ export interface TestAuthority {
   ca: string;
   caFile: string;
   /** Good for servers and clients. It is valid for `name`, 127.0.0.1 and ::1. */
-  issue(name?: string): Promise<TestCertificate>;
+  issue: (name?: string, dates?: { notBefore?: Date; notAfter?: Date }) => Promise<TestCertificate>;
 }
 
 const ALGORITHM = { name: 'ECDSA', namedCurve: 'P-256', hash: 'SHA-256' };
@@ -32,7 +32,7 @@ export async function createAuthority(): Promise<TestAuthority> {
   });
   const ca = `${root.toString('pem')}\n`;
 
-  async function issue(name = 'localhost'): Promise<TestCertificate> {
+  async function issue(name = 'localhost', dates = {}): Promise<TestCertificate> {
     const { publicKey, privateKey } = await newKeys();
     const names = [
       { type: 'dns', value: name },
@@ -41,6 +41,7 @@ export async function createAuthority(): Promise<TestAuthority> {
     ] as const;
     const leaf = await x509.X509CertificateGenerator.create({
       ...common,
+      ...dates,
       publicKey,
       subject: `CN=${name}`,
       issuer: root.subject,

@@ -38,6 +38,8 @@ export interface DialOptions {
   clock?: Clock | undefined;
   /** The IP address to dial from. */
   localAddress?: string | undefined;
+  /** What follows is HTTP without TLS, to which the environment's `http_proxy` applies. */
+  plainHttp?: boolean | undefined;
   /** The client on whose behalf we dial. */
   client?: Origin | undefined;
   /** Told of each hop as its handshake completes. */

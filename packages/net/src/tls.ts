@@ -11,6 +11,8 @@ import {
   tlsAbove,
 } from './socket-internals.ts';
 import { BELOW, pushUnlessReset } from './socket.ts';
+import { datesFailure, handshakeFailure, reasonOf } from './tls-failure.ts';
+import { clientContext } from './trust.ts';
 
 export type TlsConnection = TLSSocket & Connection;
 
@@ -40,8 +42,7 @@ export function secureContextOf(options: TlsServerOptions): tls.SecureContext {
 
 /** The client's side of TLS, over any connection. The certificate must be valid for `host`, which is also the SNI. */
 export async function startTls(below: Connection, options: tls.ConnectionOptions): Promise<TlsConnection> {
-  const servername = options.host && !isIP(options.host) ? options.host : undefined;
-  const secure = await secureOver(below, 'secureConnect', () => tls.connect({ servername, ...options, socket: below }));
+  const secure = await secureOver(below, 'client', () => tls.connect({ ...clientOptions(options), socket: below }));
   // We are still inside OpenSSL's callback, where a caller that closed `below` would crash the process.
   await new Promise((resolve) => setImmediate(resolve));
   requireOpen(secure);
@@ -50,10 +51,19 @@ export async function startTls(below: Connection, options: tls.ConnectionOptions
   return secure;
 }
 
+function clientOptions(options: tls.ConnectionOptions): tls.ConnectionOptions {
+  const { servername: named, rejectUnauthorized } = options;
+  // Neither a zone nor a name's last dot is part of what a certificate or the SNI names (RFC 6066, section 3).
+  const host = options.host?.replace(/%.*|\.$/, '');
+  const servername = 'servername' in options ? named?.replace(/\.$/, '') : host && !isIP(host) ? host : undefined;
+  const secureContext = options.secureContext ?? (rejectUnauthorized === false ? undefined : clientContext(options));
+  return { ...options, host, servername, secureContext };
+}
+
 /** The server's side of TLS, over any connection. */
 export async function acceptTls(below: Connection, options: TlsServerOptions): Promise<TlsConnection> {
   const rejectUnauthorized = options.rejectUnauthorized ?? true;
-  const secure = await secureOver(below, 'secure', () => {
+  const secure = await secureOver(below, 'server', () => {
     const secureContext = secureContextOf(options);
     const socket = new TLSSocket(below, { ...options, rejectUnauthorized, secureContext, isServer: true });
     if (!options.allowRenegotiation) socket.disableRenegotiation();
@@ -91,14 +101,15 @@ function requireOpen(secure: TlsConnection): void {
   if (secure.destroyed) throw handshakeFailure(secure.errored ?? closedEarly(0));
 }
 
-function secureOver(below: Connection, readyEvent: string, wrap: () => TLSSocket): Promise<TlsConnection> {
+function secureOver(below: Connection, side: 'client' | 'server', wrap: () => TLSSocket): Promise<TlsConnection> {
   return new Promise((resolve, reject) => {
     if (below.destroyed || below.readableEnded) return reject(below.errored ?? closedEarly(0));
     const secure = asConnection(wrap(), below.origin);
     passBreaksThrough(secure, below);
     const onEnd = (): void => void secure.destroy(closedEarly(0));
-    const onClose = (): void => reject(handshakeFailure(secure.errored ?? closedEarly(0)));
+    const onClose = (): void => reject(handshakeFailure(secure.errored ?? closedEarly(0), side));
     secure.on('end', onEnd).on('close', onClose);
+    const readyEvent = side === 'client' ? 'secureConnect' : 'secure';
     secure.once(readyEvent, () => resolve(secure.off('end', onEnd).off('close', onClose)));
   });
 }
@@ -113,7 +124,8 @@ function passBreaksThrough(secure: TLSSocket, below: Connection): void {
   // Node picks the moment at which the lower stream closes: doing it from inside a TLS callback crashes the process.
   const destroyBelow = below.destroy.bind(below);
   below.destroy = (error = breakage) => destroyBelow(error);
-  secure.destroy = (error = below.errored ?? undefined) => {
+  secure.destroy = (cause = below.errored ?? undefined) => {
+    const error = (secure.destroyed ? undefined : datesFailure(cause, secure)) ?? cause;
     if (!error && secure.readableEnded && secure.writableFinished && !(below instanceof Socket) && !below.destroyed) {
       // A layered stream's own end follows close_notify. Its peer would take a close before that for a cut.
       void closeWith(below).then(() => secure.destroy());
@@ -126,19 +138,4 @@ function passBreaksThrough(secure: TLSSocket, below: Connection): void {
   };
   secure.on('close', () => below.destroy());
   secure.on('error', (error: Error) => secure.destroy(error));
-}
-
-function handshakeFailure(cause: Error): Error {
-  if ('fault' in cause) return cause;
-  const code = codeOf(cause) ?? '';
-  const untrusted = /CERT|SELF_SIGNED|UNABLE_TO/.test(code) && !code.startsWith('ERR_SSL_');
-  return new ProtocolError(untrusted ? 'TLS_UNTRUSTED' : 'TLS_FAILED', `the TLS handshake failed: ${reasonOf(cause)}`, {
-    cause,
-    hint: untrusted ? "check the name, or trust the server's issuer with --ca FILE" : undefined,
-  });
-}
-
-function reasonOf(error: unknown): string {
-  const { reason, message } = error as { reason?: string; message: string };
-  return reason ?? message;
 }
