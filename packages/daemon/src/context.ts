@@ -4,6 +4,7 @@ import type { Dialer, Logger, Route, TlsServerOptions } from '@wayleave/net';
 import type { Invocation } from './command.ts';
 import type { DaemonContext } from './daemon.ts';
 import type { frontOptions } from './front-options.ts';
+import { HealthRecord } from './health.ts';
 import type { Values } from './options/option.ts';
 import type { daemonOptions, dialOptions, forwardOptions, tlsOptions } from './shared-options.ts';
 import { defaultStatePath, StateFolder } from './state-folder.ts';
@@ -14,6 +15,7 @@ export type SharedValues = Values<typeof daemonOptions> &
   Partial<Values<typeof tlsOptions & typeof dialOptions & typeof forwardOptions & typeof workerOptions>>;
 
 export interface OwnedContext extends DaemonContext {
+  health: HealthRecord;
   replaceCertificate(tls: TlsServerOptions | undefined): void;
   closeRoutes(): void;
 }
@@ -52,7 +54,8 @@ export async function createContext(
     env,
     ca,
     dial,
-    state: new StateFolder(values.state ?? defaultStatePath(role.name, env)),
+    health: new HealthRecord(),
+    state: new StateFolder(values.state ?? (() => defaultStatePath(role.name, env))),
     server: {
       log,
       clock,

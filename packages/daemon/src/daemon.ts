@@ -2,6 +2,7 @@ import type { Clock } from '@wayleave/core';
 import type { ProxyVersion } from '@wayleave/core/proxy';
 import type { BoundEndpoint, Dialer, Hop, Logger, Monitor, Route, Server, ServerOptions } from '@wayleave/net';
 import type { Command, CommandDescription } from './command.ts';
+import type { Health } from './health.ts';
 import { inGroup, type Schema, type Values } from './options/option.ts';
 import type { Environment } from './options/resolve-options.ts';
 import { daemonOptions, dialOptions, forwardOptions, tlsOptions } from './shared-options.ts';
@@ -14,6 +15,8 @@ export interface DaemonContext {
   log: Logger;
   clock: Clock;
   monitor: Monitor;
+  /** With `--workers`, the first process speaks for all. */
+  health: Health;
   state: StateFolder;
   env: Environment;
   /** Spread this into a role's options, beside `listen`. */
@@ -43,6 +46,8 @@ export interface DaemonContext {
 export interface Running<Options = never> extends Server {
   /** How others reach this role, as a hop. It may hold a secret: it goes to stdout and a supervisor, never the log. */
   link?: string | undefined;
+  /** Of a supervisor: the links of its roles, by name. A systemd service keeps them in its runtime folder. */
+  links?: ReadonlyMap<string, string> | undefined;
   /** Keeps the link off stdout, for a role whose stdout carries a protocol. */
   ownsStdout?: boolean | undefined;
   /** Settles when the role ends by itself. */
@@ -51,6 +56,10 @@ export interface Running<Options = never> extends Server {
   transient?: boolean | undefined;
   /** On SIGHUP, with every file read anew. The listeners' certificate is already taken care of. */
   reload?(options: Options): void | Promise<void>;
+  /** The keys of the options that `reload` applies; by default all the role's own. A change to any other is said to need a restart. */
+  reloads?: readonly string[] | undefined;
+  /** Names the changes that `reload` left out and that `reloads` cannot express. */
+  needsRestart?(options: Options): readonly string[] | Promise<readonly string[]>;
   /** Of a supervisor: its roles as they are now. */
   topology?: (() => TopologyView) | undefined;
 }

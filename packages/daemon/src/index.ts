@@ -1,6 +1,7 @@
 export { defineTool, runProgram, type Command, type CommandDescription, type Invocation } from './command.ts';
 export { defineDaemon, type DaemonContext, type DaemonDefinition, type ReadyMessage, type Running } from './daemon.ts';
 export { ExitCode, exitCodeFor } from './exit-code.ts';
+export type { Health } from './health.ts';
 export { LogLimiter } from './log-limiter.ts';
 export { frontOptions } from './front-options.ts';
 export { configError, readToml, textsOfTable } from './options/config-file.ts';

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { explain, toError } from '@wayleave/core';
 import { checkListenOptions, systemClock, type Endpoint } from '@wayleave/net';
 import type { Logger } from 'pino';
@@ -6,8 +7,11 @@ import { certificateOf, createContext, type OwnedContext, type SharedValues } fr
 import type { DaemonDefinition, Running } from './daemon.ts';
 import { createLogger } from './logger.ts';
 import { createOptionsReader } from './options-reader.ts';
+import { flagName } from './options/names.ts';
 import type { Schema, Values } from './options/option.ts';
 import type { InheritedSocket } from './systemd/activation.ts';
+
+const RELOADED_FOR_EVERY_ROLE = ['logLevel', 'tlsCert', 'tlsKey'];
 
 /** A role whose options have been read and checked, in a daemon or in one of its workers. */
 export interface PreparedRole<S extends Schema> {
@@ -15,8 +19,8 @@ export interface PreparedRole<S extends Schema> {
   log: Logger;
   context: OwnedContext;
   start(): Promise<Running<Values<S>>>;
-  /** Reads every option and file anew. If it rejects, the old settings stay. */
-  reload(running: Running<Values<S>> | undefined): Promise<void>;
+  /** Reads every option and file anew, and names the changes that need a restart. If it rejects, the old settings stay. */
+  reload(running: Running<Values<S>> | undefined): Promise<string[]>;
   /** One connection's bug must not end everyone's service. */
   surviveBugs(): void;
 }
@@ -48,9 +52,14 @@ export async function prepareRole<S extends Schema>(
     async reload(running) {
       const fresh = await readValues();
       await validate(fresh);
+      const leftOut = (await running?.needsRestart?.(fresh)) ?? [];
       await running?.reload?.(fresh);
       context.replaceCertificate(certificateOf(fresh));
       log.level = fresh.logLevel;
+      const own = running?.reloads ?? (running?.reload ? Object.keys(definition.options) : []);
+      const applied = new Set([...RELOADED_FOR_EVERY_ROLE, ...own]);
+      const changed = Object.keys(schema).filter((key) => !isDeepStrictEqual(values[key], fresh[key]));
+      return [...changed.filter((key) => !applied.has(key)).map(flagName), ...leftOut];
     },
     surviveBugs() {
       process.on('uncaughtException', (error) => {

@@ -32,7 +32,7 @@ export async function runDaemon<S extends Schema>(
     return ExitCode.ok;
   }
 
-  const { monitor, clock } = context;
+  const { monitor, clock, health } = context;
   const targets = targetsOf(schema, values);
   const workers = context.workers > 1 ? new (await import('./workers/worker-pool.ts')).WorkerPool(context) : undefined;
   const subject: Subject = { command: definition.name, monitor, clock, targets, workers, state: 'starting' };
@@ -41,20 +41,41 @@ export async function runDaemon<S extends Schema>(
     : undefined;
   const isStopping = (): boolean => subject.state === 'draining';
   let running: Running<Values<S>> | undefined;
-  let control: Server | undefined;
+  let control: Promise<Server | undefined> | undefined;
+  const openControl = (): Promise<unknown> => (control ??= serveControl(subject, env, log));
+  let hasStarted = false;
+  let reloadRemark = '';
+
+  /** A role that waits counts as started for systemd, which would otherwise kill it for being slow. */
+  function publishState(): void {
+    if (isStopping()) return;
+    const { problem } = health;
+    subject.problem = problem;
+    if (problem === undefined) subject.state = hasStarted ? 'ready' : 'starting';
+    else subject.state = 'waiting';
+    if (subject.state !== 'starting') void systemd?.ready(`${problem ?? 'serving'}${reloadRemark}`);
+  }
+
+  health.onChange = () => {
+    if (!running?.transient && !isStopping()) void openControl();
+    publishState();
+  };
 
   async function reload(): Promise<void> {
-    if (subject.state === 'ready') void systemd?.reloading();
-    let outcome = 'serving';
+    if (hasStarted && !isStopping()) void systemd?.reloading();
     try {
-      await role.reload(running);
+      const pending = (await role.reload(running)).join(', ');
       await workers?.reload();
-      log.info('reloaded');
+      const credentials = (await systemd?.credentials())?.join(', ');
+      if (credentials) log.info(`a reload does not see changes to credentials (${credentials}); a restart does`);
+      if (pending) log.warn({ code: 'RESTART_NEEDED' }, `reloaded in part; restart to change ${pending}`);
+      else log.info('reloaded');
+      reloadRemark = pending && `; restart to change ${pending}`;
     } catch (error) {
       log.error({ code: codeOf(error) }, `not reloaded, the old settings stay: ${explain(error)}`);
-      outcome = 'serving with the old settings, since a reload failed';
+      reloadRemark = ' with the old settings, since a reload failed';
     }
-    if (subject.state === 'ready') void systemd?.ready(outcome);
+    publishState();
   }
 
   const lifetime = new Promise<void>((resolve, reject) => {
@@ -63,6 +84,7 @@ export async function runDaemon<S extends Schema>(
       const connections = monitor.sessions.size + (workers?.open ?? 0);
       if (!isStopping()) void systemd?.stopping(drainMs);
       subject.state = 'draining';
+      subject.problem = undefined;
       Promise.all([running?.close({ drainMs }), workers?.stop(drainMs)]).then(() => resolve(), reject);
       // Only now, so that whoever reads this finds the listeners closed.
       if (!running?.transient) log.info({ reason, connections }, drainMs > 0 ? 'draining' : 'stopping');
@@ -76,12 +98,12 @@ export async function runDaemon<S extends Schema>(
       // A failure is dealt with once the start is complete.
       running.finished?.catch(() => {});
       await workers?.start(context.workers - 1, running, inherited);
-      if (!running.transient) control = await serveControl(subject, env, log);
-      if (running.link !== undefined) await systemd?.keepLink(running.link);
+      if (!running.transient) await openControl();
+      await systemd?.keepLinks(running);
       if (isStopping()) return;
-      subject.state = 'ready';
+      hasStarted = true;
+      publishState();
       announce(running, admin, log);
-      void systemd?.ready('serving');
     }
 
     async function stopWhenFinished(): Promise<void> {
@@ -111,7 +133,7 @@ export async function runDaemon<S extends Schema>(
     return exitCodeFor(error);
   } finally {
     context.closeRoutes();
-    await control?.close();
+    await (await control)?.close();
     await systemd?.flushed;
   }
 }

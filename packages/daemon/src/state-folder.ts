@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { link, mkdir, open, readFile, rename, rm, stat } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { codeOf, WayleaveError } from '@wayleave/core';
+import { codeOf, UsageError, WayleaveError } from '@wayleave/core';
 import type { Environment } from './options/resolve-options.ts';
 import { fileProblem } from './text-file.ts';
 
@@ -10,11 +10,15 @@ type Contents = string | Uint8Array;
 
 /** Where a role keeps its keys. Files are 0600 in 0700 folders, and appear whole or not at all. */
 export class StateFolder {
-  readonly path: string;
+  readonly #path: string | (() => string);
 
-  /** Nothing is created until something is written. */
-  constructor(path: string) {
-    this.path = path;
+  /** Nothing is created until something is written. A function is asked only when the folder is needed. */
+  constructor(path: string | (() => string)) {
+    this.#path = path;
+  }
+
+  get path(): string {
+    return typeof this.#path === 'string' ? this.#path : this.#path();
   }
 
   /** `undefined` only when there is no such file, so that an unreadable key is never replaced by a new one. */
@@ -95,5 +99,20 @@ function stateError(code: string, what: string, cause: unknown): WayleaveError {
 /** systemd's `StateDirectory`, or else a folder for this role under the user's own state. */
 export function defaultStatePath(role: string, env: Environment): string {
   const fromSystemd = env.STATE_DIRECTORY?.split(':')[0];
-  return fromSystemd || join(env.XDG_STATE_HOME || join(homedir(), '.local', 'state'), 'wayleave', role);
+  return fromSystemd || join(env.XDG_STATE_HOME || join(homeFolder(), '.local', 'state'), 'wayleave', role);
+}
+
+/** A container often runs as a user with neither `HOME` nor an entry in the password file. */
+function homeFolder(): string {
+  let cause: unknown;
+  try {
+    const home = homedir();
+    if (home !== '') return home;
+  } catch (error) {
+    cause = error;
+  }
+  throw new UsageError('NO_STATE_FOLDER', 'this role keeps keys, and its user has no home folder', {
+    cause,
+    hint: 'give --state DIR',
+  });
 }

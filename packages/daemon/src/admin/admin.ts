@@ -28,7 +28,7 @@ export function serveAdmin(
     if (path === '/healthz') {
       return subject.state === 'ready'
         ? { status: '200 OK', body: 'ok\n' }
-        : { status: '503 Service Unavailable', body: `${subject.state}\n` };
+        : { status: '503 Service Unavailable', body: `${subject.problem ?? subject.state}\n` };
     }
     if (isForeign(headers.get('host'), bound)) {
       return { status: '421 Misdirected Request', body: 'ask for localhost, or a loopback address\n' };

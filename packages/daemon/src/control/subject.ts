@@ -14,7 +14,9 @@ export interface Subject {
   readonly workers?:
     | { addTo(own: DaemonStatus, listed: number): Promise<DaemonStatus>; closeConnection(id: string): Promise<boolean> }
     | undefined;
-  state: 'starting' | 'ready' | 'draining';
+  state: 'starting' | 'waiting' | 'ready' | 'draining';
+  /** While it is waiting: for what, and why. */
+  problem?: string | undefined;
   adminUrl?: string | undefined;
   running?: Pick<Running, 'endpoints' | 'topology'> | undefined;
 }

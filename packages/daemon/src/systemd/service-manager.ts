@@ -1,7 +1,9 @@
 import { spawn } from 'node:child_process';
+import { readdir } from 'node:fs/promises';
 import { every, type Clock } from '@wayleave/core';
 import type { Logger } from '@wayleave/net';
 import { unitFolder } from '../control/runtime-folder.ts';
+import type { Running } from '../daemon.ts';
 import type { Environment } from '../options/resolve-options.ts';
 import { StateFolder } from '../state-folder.ts';
 
@@ -36,10 +38,19 @@ export class ServiceManager {
   }
 
   /** A link may hold a secret, so a unit's stdout is not logged. It is kept where only root and the service can read. */
-  async keepLink(link: string): Promise<void> {
-    const folder = unitFolder(this.#env);
-    if (folder === undefined) return;
-    await new StateFolder(folder).write('link', `${link}\n`).catch(({ message }: Error) => this.#log.warn(message));
+  async keepLinks({ link, links = new Map<string, string>() }: Pick<Running, 'link' | 'links'>): Promise<void> {
+    const path = unitFolder(this.#env);
+    if (path === undefined) return;
+    const keep = (file: string, text: string): Promise<void> =>
+      new StateFolder(path).write(file, `${text}\n`).catch(({ message }: Error) => this.#log.warn(message));
+    if (link !== undefined) await keep('link', link);
+    for (const [name, each] of links) await keep(`links/${name}`, each);
+  }
+
+  /** The names of the service's credentials. They are copies made at its start, so a reload cannot see a change. */
+  async credentials(): Promise<string[]> {
+    const folder = this.#env.CREDENTIALS_DIRECTORY;
+    return folder ? readdir(folder).catch(() => []) : [];
   }
 
   reloading(): Promise<void> {

@@ -70,7 +70,9 @@ export function runWorker<S extends Schema>(
       },
       status: async (listed) => ownStatus(current().subject, listed),
       closeConnection: async (id) => closeOwnConnection(current().subject, id),
-      reload: () => current().role.reload(current().running),
+      async reload() {
+        await current().role.reload(current().running);
+      },
     });
     process.on('disconnect', () => stop(0));
     if (process.connected) channel.tell('hello', undefined);
