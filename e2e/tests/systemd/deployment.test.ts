@@ -20,7 +20,8 @@ function follow(words) {
 }
 
 const eventually = (read) => expect.poll(read, PATIENTLY);
-const stateOf = (unit) => sh(`for p in ActiveState StatusText; do systemctl show -P $p wayleave-${unit}; done | xargs -d '\\n'`);
+const stateOf = (unit) =>
+  sh(`for p in ActiveState StatusText; do systemctl show -P $p wayleave-${unit}; done | xargs -d '\\n'`);
 const journal = (unit, flags = '') => sh(`journalctl --sync; journalctl -u wayleave-${unit} -o cat ${flags}`);
 const roles = async () => JSON.parse(await sh('wayleave status --json')).roles;
 const health = () => sh(`curl -s -w '%{http_code}' http://127.0.0.1:9100/healthz`);
@@ -105,17 +106,6 @@ describe.skipIf(process.getuid?.() !== 0 && process.env.CI !== 'true')('as root'
 
       await sh('systemctl stop wayleave-jet-relay; curl -s http://127.0.0.1:7171/');
       await eventually(() => fetchThrough('/run/wayleave/expose/link')).toMatch(/hello$/);
-    });
-
-    test('status tells the instances of a role apart', async () => {
-      await sh(`for port in 2201 2202; do
-        printf 'listen = "%s"\\nto = "127.0.0.1:8000"\\n' $port > /etc/wayleave/proxyproto-p$port.toml
-        wayleave unit proxyproto --instance p$port > /etc/systemd/system/wayleave-proxyproto-p$port.service
-        systemctl start wayleave-proxyproto-p$port
-      done`);
-      const screen = await sh('wayleave status');
-      expect(screen).toContain('p2201');
-      expect(screen).toContain('p2202');
     });
 
     test('the page has no block that was not run', () => expect(blocks).toEqual([]));

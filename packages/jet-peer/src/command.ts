@@ -52,7 +52,7 @@ export const command = defineDaemon({
     let { apiKey } = values;
     const identity = await loadIdentity(values, context);
     const exposed = await expose({ ...exposeOptions(values, context), identity, apiKey: () => apiKey });
-    return { ...exposed, reload: (fresh) => void (apiKey = fresh.apiKey) };
+    return { ...exposed, reloads: ['apiKey'], reload: (fresh) => void (apiKey = fresh.apiKey) };
   },
 });
 
@@ -70,6 +70,8 @@ function exposeOptions(values: Options, context: DaemonContext): ExposeOptions {
     transports: values.transports.length > 0 ? values.transports : undefined,
     direct: values.direct,
     relayHosts: values.relayHost,
+    onOutage: (reason) =>
+      reason ? context.health.waitingFor('the relay', reason) : context.health.recovered('the relay'),
   };
 }
 

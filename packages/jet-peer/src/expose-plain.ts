@@ -71,6 +71,6 @@ export async function exposePlain(options: PlainExposeOptions): Promise<Exposed>
     closer.abort(shuttingDown());
     return sessions.close(closeOptions);
   };
-  await stayAtRelay({ log, clock, signal, stay, giveUp: options.signal, close });
+  await stayAtRelay({ log, clock, signal, stay, giveUp: options.signal, close, onOutage: options.onOutage });
   return { endpoints: [], link: formatPlainJetHop(hop), close };
 }

@@ -123,7 +123,15 @@ export async function expose(options: ExposeOptions): Promise<Exposed> {
     const goodbye = link && closeWith(link, undefined, clock);
     await Promise.all([goodbye, sessions.close(closeOptions), listener.close(closeOptions)]);
   };
-  await stayAtRelay({ log, clock, signal: closer.signal, giveUp: options.signal, close, stay });
+  await stayAtRelay({
+    log,
+    clock,
+    signal: closer.signal,
+    giveUp: options.signal,
+    close,
+    stay,
+    onOutage: options.onOutage,
+  });
   return { endpoints: listener.endpoints, link: formatJetLink({ relay, name, key: identity.linkKey }), close };
 }
 

@@ -20,6 +20,8 @@ export interface ServiceOptions extends SessionOptions {
   keepAliveMs?: number | undefined;
   /** Gives up the wait for a relay that is not there yet. */
   signal?: AbortSignal | undefined;
+  /** Told why, each time that clients cannot come through the relay, and `undefined` when they can. */
+  onOutage?: ((reason: string | undefined) => void) | undefined;
 }
 
 export interface Exposed extends Server {
@@ -27,7 +29,7 @@ export interface Exposed extends Server {
   link: string;
 }
 
-export interface Presence {
+export interface Presence extends Pick<ServiceOptions, 'onOutage'> {
   log: Logger;
   clock: Clock;
   /** Aborted when the service closes. */
@@ -44,7 +46,7 @@ export interface Presence {
  * Keeps a service at its relay, and resolves when it first gets there. Until then it waits out the network, but
  * rejects on an answer that trying again would not change. After that it never gives up.
  */
-export async function stayAtRelay({ log, clock, signal, giveUp, close, stay }: Presence): Promise<void> {
+export async function stayAtRelay({ log, clock, signal, giveUp, close, stay, onOutage }: Presence): Promise<void> {
   const backOff = new BackOff(clock);
   let everArrived = false;
   let lastComplaint: string | undefined;
@@ -57,6 +59,7 @@ export async function stayAtRelay({ log, clock, signal, giveUp, close, stay }: P
         await stay(() => {
           if (lastComplaint !== undefined) log.info('the relay is reached');
           [everArrived, arrivedAt, lastComplaint] = [true, clock.now(), undefined];
+          onOutage?.(undefined);
           onArrival();
         });
         backOff.reset();
@@ -65,6 +68,7 @@ export async function stayAtRelay({ log, clock, signal, giveUp, close, stay }: P
         const code = codeOf(error) ?? 'BUG';
         log[code === lastComplaint ? 'debug' : 'warn']({ code }, `${explain(error)}; trying again`);
         lastComplaint = code;
+        onOutage?.(explain(error));
         if (clock.now() - arrivedAt >= STEADY_AFTER_MS) backOff.reset();
         await backOff.wait(signal);
       }

@@ -73,6 +73,10 @@ export const command = defineDaemon({
   },
   async start(values, context) {
     const relay = await createJetRelay(relayOptions(values, context));
-    return { ...relay, reload: (fresh) => relay.setCredentials(relayOptions(fresh, context)) };
+    return {
+      ...relay,
+      reloads: ['apiKey', 'tokenKey'],
+      reload: (fresh) => relay.setCredentials(relayOptions(fresh, context)),
+    };
   },
 });

@@ -7,6 +7,8 @@ import { boundEndpoint, formatEndpoint, type BoundEndpoint, type Endpoint } from
 
 // The kernel caps this at net.core.somaxconn.
 const BACKLOG = 4096;
+// Node always sets a backlog, and cannot read the one that an inherited socket has. Asking for the most never lowers it.
+const INHERITED_BACKLOG = 2 ** 31 - 1;
 
 const REASONS: Record<string, [reason: string, hint: string]> = {
   EADDRINUSE: ['the address is in use', 'stop what listens there, or pick another (port 0 finds a free one)'],
@@ -19,7 +21,10 @@ export async function bind(server: Server, endpoint: Endpoint): Promise<BoundEnd
   const { scheme, address } = endpoint;
   try {
     if ('path' in address) await removeStaleSocket(address.path);
-    await once(server.listen({ ...address, backlog: BACKLOG }), 'listening');
+    // For a descriptor, Node ignores a backlog among the options.
+    if ('fd' in address) server.listen(address, INHERITED_BACKLOG);
+    else server.listen({ ...address, backlog: BACKLOG });
+    await once(server, 'listening');
   } catch (cause) {
     throw cannotListen(endpoint, cause);
   }

@@ -60,7 +60,11 @@ With --send-proxy v2, a tls:// listener reports the client's TLS session in the 
     const shared = forwarderOptions(values, context);
     let policy = clientPolicy(values);
     const server = await createProxyForwarder({ ...shared, tls: withPolicy(shared.tls, () => policy) });
-    return { ...server, reload: (fresh) => void (policy = clientPolicy(fresh)) };
+    return {
+      ...server,
+      reloads: ['alpn', 'clientCa', 'clientCertOptional'],
+      reload: (fresh) => void (policy = clientPolicy(fresh)),
+    };
   },
 });
 

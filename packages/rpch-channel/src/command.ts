@@ -1,6 +1,14 @@
 // What the commands of the four roles share.
 import { UsageError } from '@wayleave/core';
-import { defineDaemon, frontOptions, option, type Command, type DaemonContext, type Values } from '@wayleave/daemon';
+import {
+  defineDaemon,
+  flagName,
+  frontOptions,
+  option,
+  type Command,
+  type DaemonContext,
+  type Values,
+} from '@wayleave/daemon';
 import { AllowList, checkListenOptions } from '@wayleave/net';
 import { PROXY_SCHEMES, proxyListenOptions, type ProxyOptions } from './proxy/options.ts';
 import { createProxy, type ProxyRole } from './proxy/proxy.ts';
@@ -34,6 +42,9 @@ const commonOptions = {
     .default('auto'),
   ...channelOptions,
 };
+
+/** A reload changes these, but neither adds nor removes one. */
+const GUARDS = ['users', 'clientCa'] as const;
 
 type ProxyValues = Values<typeof commonOptions>;
 
@@ -92,7 +103,13 @@ export function defineProxy(proxy: {
       let latest = values;
       const options = proxyOptionsOf(() => latest, context);
       if (values.allow.length === 0) context.log.warn('no server can be reached until --allow names one');
-      return { ...(await createProxy(proxy.roles(options), options)), reload: (fresh) => void (latest = fresh) };
+      return {
+        ...(await createProxy(proxy.roles(options), options)),
+        reloads: GUARDS,
+        reload: (fresh) => void (latest = fresh),
+        needsRestart: (fresh) =>
+          GUARDS.filter((key) => (fresh[key] === undefined) !== (values[key] === undefined)).map(flagName),
+      };
     },
   });
 }

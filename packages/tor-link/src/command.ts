@@ -67,6 +67,7 @@ export const torLinkCommand = defineDaemon({
       endpoints: relay.endpoints,
       link: relay.link,
       close: (closeOptions) => relay.close(closeOptions),
+      reloads: ['exitAllow', 'exitPolicy'],
       reload: (fresh) => relay.setExit(fresh),
     };
   },

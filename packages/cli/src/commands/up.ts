@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { WayleaveError } from '@wayleave/core';
-import { defineDaemon, option } from '@wayleave/daemon';
+import { defineDaemon, option, readTextFile } from '@wayleave/daemon';
 import { DEFAULT_TOPOLOGY } from '../installation.ts';
 import { planTopology } from '../topology/plan.ts';
 import { startPlan, type PathVerdict, type Topology } from '../topology/topology.ts';
@@ -26,7 +26,9 @@ export const upCommand = defineDaemon({
   },
 
   async start(values, { log, clock, env, state }) {
-    const plan = await planTopology(values.file ?? DEFAULT_TOPOLOGY);
+    const file = values.file ?? DEFAULT_TOPOLOGY;
+    const plan = await planTopology(file);
+    const planned = readTextFile(file);
     const { logLevel } = values as { logLevel?: string };
     const topology = await startPlan(plan, {
       service: values.to,
@@ -47,6 +49,9 @@ export const upCommand = defineDaemon({
       transient: values.once,
       finished: values.once ? Promise.resolve() : undefined,
       close: (options) => topology.close(options),
+      links: new Map(topology.roles.filter((role) => role.hasLink).map(({ name, link }) => [name, link])),
+      reloads: [],
+      needsRestart: () => (readTextFile(file) === planned ? [] : ['the topology']),
       reload: () => topology.roles.forEach((role) => role.reload()),
       topology: () => ({
         roles: topology.roles.map(({ name, command, state, pid, restarts, uses }) => ({

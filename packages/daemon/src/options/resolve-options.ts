@@ -9,6 +9,10 @@ import { option, type OptionSpec, type Schema, type Values } from './option.ts';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
+// Where `wayleave unit` has systemd look. A check of a unit's config file reads the same credentials as its service.
+const UNIT_CONFIG = /^\/etc\/wayleave\/([^/]+)\.toml$/;
+const CREDENTIAL_STORE = '/etc/credstore';
+
 /** One place that options come from. */
 interface Source {
   texts(key: string): readonly string[] | undefined;
@@ -61,8 +65,10 @@ export async function resolveOptions<S extends Schema>(
       name: variableName,
     },
   ];
+  const [config, check] = ['config', 'check'].map((key) => schema[key] && valueOf(key, schema[key].spec, sources));
+  const unit = check === true && typeof config === 'string' ? UNIT_CONFIG.exec(config)?.[1] : undefined;
   if (env.CREDENTIALS_DIRECTORY) sources.push(credentialSource(schema, env.CREDENTIALS_DIRECTORY));
-  const config = schema.config && valueOf('config', schema.config.spec, sources);
+  else if (unit) sources.push(credentialSource(schema, CREDENTIAL_STORE, `wayleave-${unit}.`));
   if (typeof config === 'string') sources.push(await fileSource(visible, config));
 
   const entries = Object.entries(schema).map(([key, { spec }]) => {
@@ -75,9 +81,9 @@ export async function resolveOptions<S extends Schema>(
   return Object.fromEntries(entries) as Values<S>;
 }
 
-function credentialSource(schema: Schema, folder: string): Source {
-  const present = [...credentialsOf(schema)].filter(([name]) => existsSync(join(folder, name)));
-  const names = new Map(present.map(([name, key]) => [key, [name]]));
+function credentialSource(schema: Schema, folder: string, prefix = ''): Source {
+  const present = [...credentialsOf(schema)].filter(([name]) => existsSync(join(folder, prefix + name)));
+  const names = new Map(present.map(([name, key]) => [key, [prefix + name]]));
   return {
     folder,
     texts: (key) => names.get(key),
