@@ -1,42 +1,34 @@
-// Behind every npm script. It runs before anything is installed, so it imports only Node's own modules.
+// Behind every npm script. It runs before anything is installed, so it uses no package.
 import { spawnSync } from 'node:child_process';
-import { lstatSync, mkdirSync, readFileSync, realpathSync, unlinkSync } from 'node:fs';
+import { lstatSync, mkdirSync, readFileSync, realpathSync, statSync, unlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { env, node, pnpm, pnpmCommand, root, step } from './launch-steps.js';
 
-const root = new URL('..', import.meta.url);
-const { packageManager } = JSON.parse(readFileSync(new URL('package.json', root), 'utf8'));
-
-// npm hands its own mode down to scripts, and the inner install must not inherit it.
-const inheritedMode = /^npm_config_(global|prefix|location|force|dry_run)$/i;
-const env = {
-  ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !inheritedMode.test(name))),
-  NX_DAEMON: 'false',
-  NX_NO_CLOUD: 'true',
-  NX_TUI: 'false',
-};
-
-/** Runs the pinned pnpm. A quiet step shows its output only when it fails, and then on stderr. */
-function pnpm(args, { quiet = false } = {}) {
-  const { status, error, stdout, stderr } = spawnSync('npx', ['--yes', packageManager, ...args], {
-    cwd: root,
-    env,
-    stdio: quiet ? ['ignore', 'pipe', 'pipe'] : 'inherit',
-    encoding: 'utf8',
-    maxBuffer: Infinity,
-  });
-  if (status === 0) return;
-  if (quiet) process.stderr.write(`${stdout ?? ''}${stderr ?? ''}`);
-  console.error(`wayleave: "pnpm ${args.join(' ')}" failed${error ? `: ${error.message}` : ''}`);
-  process.exit(status ?? 1);
-}
+const modifiedAt = (path) => statSync(new URL(path, root), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+const textOf = (path) => (modifiedAt(path) ? readFileSync(new URL(path, root), 'utf8').replaceAll('\r', '') : '');
 
 /** Compiling is also the type check: it covers the source and leaves the tests out. */
-function build() {
-  console.error('wayleave: installing and building');
-  pnpm(['install', '--frozen-lockfile'], { quiet: true });
-  pnpm(['exec', 'nx', 'run-many', '--target', 'build'], { quiet: true });
-  pnpm(['exec', 'node', 'tools/dist/package/bundle-checkout.js'], { quiet: true });
+async function build() {
+  await install();
+  await step('building', pnpmCommand(['exec', 'nx', 'run-many', '--target', 'build']));
+  await step('bundling', node('tools/dist/package/bundle-checkout.js'));
+}
+
+/** nx runs each package's script through pnpm, which npx may have to fetch. The compiler alone needs no network. */
+async function buildToStart() {
+  await install();
+  await step('building', node('node_modules/typescript/bin/tsc', '--build', 'tools'));
+  const addonIsOld = modifiedAt('packages/splice/dist/splice.node') < modifiedAt('packages/splice/native/splice.c');
+  if (process.platform === 'linux' && addonIsOld) await step('building the addon', node('packages/splice/build.js'));
+  await step('bundling', node('tools/dist/package/bundle-checkout.js'));
+}
+
+/** pnpm keeps a copy of the part of the lockfile that it has installed. */
+async function install() {
+  const installed = textOf('node_modules/.pnpm/lock.yaml');
+  if (installed && textOf('pnpm-lock.yaml').endsWith(installed)) return;
+  await step('installing dependencies from the npm registry', pnpmCommand(['install', '--frozen-lockfile']));
 }
 
 function lint() {
@@ -60,9 +52,9 @@ function undoGlobalLinkToTemporaryClone() {
 }
 
 const tasks = {
-  prepare() {
-    pnpm(['exec', 'node', 'tools/dist/package/bundle.js'], { quiet: true });
-    pnpm(['exec', 'node', 'packages/splice/build.js', 'bundle/dist/splice.node'], { quiet: true });
+  async prepare() {
+    await step('packing', node('tools/dist/package/bundle.js'));
+    await step('building the addon', node('packages/splice/build.js', 'bundle/dist/splice.node'));
     undoGlobalLinkToTemporaryClone();
   },
   build() {},
@@ -101,5 +93,5 @@ const tasks = {
 const [task, ...args] = process.argv.slice(2);
 // pnpm runs `prepare` as part of the install that `build` starts.
 if (task === 'prepare' && process.env.npm_config_user_agent?.startsWith('pnpm')) process.exit();
-build();
+await (task === 'start' ? buildToStart() : build());
 await tasks[task](args);

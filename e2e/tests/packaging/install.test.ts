@@ -1,9 +1,10 @@
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeWithPeers, findProgram, Program, tempDir } from '@wayleave/testkit';
+import { describeWithPeers, findProgram, tempDir } from '@wayleave/testkit';
 import { beforeAll, expect, test, vi } from 'vitest';
 import { freshClone, freshShell, readmeCommands, succeed } from '../../src/checkout.ts';
 import { privateHome } from '../../src/role.ts';
+import { Terminal } from '../../src/terminal.ts';
 
 vi.setConfig({ testTimeout: 600_000 });
 
@@ -17,22 +18,31 @@ async function expectInstalled(prefix) {
   expect(existsSync(addon)).toBe(process.platform === 'linux' && findProgram('cc') !== undefined);
 }
 
-describeWithPeers(['git', 'curl'], 'from a fresh clone', () => {
+describeWithPeers(['git', 'curl', 'script'], 'from a fresh clone', () => {
   let clone;
   beforeAll(async () => void (clone = await freshClone()));
 
-  test('npm start prints an address that works, and stays up until Ctrl-C', async () => {
-    const up = new Program('sh', ['-c', `exec ${startCommand}`], {
-      cwd: clone,
-      env: { ...freshShell(), ...privateHome() },
-    });
+  test('npm start shows progress, then a calm screen with an address that works until Ctrl-C', async () => {
+    const up = new Terminal(['sh', '-c', `exec ${startCommand}`], { cwd: clone, env: freshShell() });
     const [, curl] = await up.waitFor(/^Try (curl \S+)/m);
-    expect(up.stdout).toMatch(EVERY_PATH);
+    expect(up.stdout).toMatch(/wayleave: installing.*wayleave: building/s);
+    expect(up.screen).toMatch(EVERY_PATH);
     expect(await succeed('sh', ['-c', curl], {})).toContain('Hello');
-    await up.waitFor(/"msg":"ready"/);
-    process.kill(-Number(up.child.pid), 'SIGINT');
-    await up.exited;
+    await up.waitFor(/\d ready/);
+    await up.interrupt();
     await expect(succeed('sh', ['-c', curl], {})).rejects.toThrow('ended with 7');
+    expect(up.screen).not.toMatch(/warning|error/);
+    expect(up.screen.split('\n').length).toBeLessThan(24);
+  });
+
+  test('npm start then needs neither the registry nor its cache, even for a changed source', async () => {
+    const main = join(clone, 'packages/cli/src/main.ts');
+    const source = readFileSync(main, 'utf8');
+    writeFileSync(main, `${source}\nconsole.log('compiled anew');\n`);
+    const env = { npm_config_offline: 'true', npm_config_cache: tempDir() };
+    const output = await succeed('npm', ['start', '--', '--version'], { cwd: clone, env });
+    writeFileSync(main, source);
+    expect(output).toMatch(/^compiled anew\n\d+\.\d+/m);
   });
 
   test('the command installs from a git URL', async () => {

@@ -36,6 +36,8 @@ interface Handshake {
 /** How port scans, health checks and our own shutdown end. They are no news. */
 const ROUTINE_CODES = new Set(['CLOSED_SILENTLY', 'SHUTTING_DOWN']);
 const RESET_CODES = new Set(['ECONNRESET', 'EPIPE']);
+/** Browsers, ssh and Ctrl-C all end working streams so, and each hop passes that on. Nobody has to act on it. */
+const HANG_UP_CODES = new Set([...RESET_CODES, 'CONNECTION_CUT', 'TOR_STREAM_ENDED']);
 const QUICK_DIAL_MS = 100;
 
 /** One served connection: its deadline, its log, its figures and its end. */
@@ -55,6 +57,7 @@ export class Session {
   #deadlineIsChosen = false;
   #draining = false;
   #reported = false;
+  #awaitsDial = false;
   #resetIsRoutine = false;
 
   constructor(connection: Connection, settings: SessionSettings) {
@@ -145,9 +148,13 @@ export class Session {
   }
 
   /** Dials on the client's behalf, and gives up if the client goes away. */
-  dial(dialer: Dialer, target: Address): Promise<Connection> {
+  async dial(dialer: Dialer, target: Address): Promise<Connection> {
     this.established();
-    return dialer(target, { signal: this.signal, client: this.#connection.origin, clock: this.#settings.clock });
+    this.#awaitsDial = true;
+    const options = { signal: this.signal, client: this.#connection.origin, clock: this.#settings.clock };
+    const onward = await dialer(target, options);
+    this.#awaitsDial = false;
+    return onward;
   }
 
   async forward(dialer: Dialer, target: Address): Promise<void> {
@@ -171,7 +178,7 @@ export class Session {
     if (this.#isRoutine(error)) return this.log.debug({ code }, explain(error));
     this.#settings.monitor.failed(code ?? 'BUG');
     if (code === undefined) this.log.error({ code: 'BUG', stack: toError(error).stack }, explain(error));
-    else this.log.warn({ code }, explain(error));
+    else this.log[this.#isHangUp(code) ? 'info' : 'warn']({ code }, explain(error));
   }
 
   /** Reports the error and breaks the connection. */
@@ -233,6 +240,11 @@ export class Session {
     if (ROUTINE_CODES.has(codeOf(error) ?? '')) return true;
     // A handshake that was reset has the reset as its cause.
     return this.#resetIsRoutine && [error, toError(error).cause].some((each) => RESET_CODES.has(codeOf(each) ?? ''));
+  }
+
+  /** A reset in the client's handshake, or in that of the way onward, is a failure to connect instead. */
+  #isHangUp(code: string): boolean {
+    return HANG_UP_CODES.has(code) && (this.#pump !== undefined || !(this.#handshake || this.#awaitsDial));
   }
 
   #abort(): void {

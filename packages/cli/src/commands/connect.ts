@@ -1,13 +1,6 @@
-import { UsageError, type Address } from '@wayleave/core';
+import { UsageError } from '@wayleave/core';
 import { Socks5Method } from '@wayleave/core/socks';
-import {
-  defineDaemon,
-  option,
-  requireOneProcess,
-  type DaemonContext,
-  type Running,
-  type Values,
-} from '@wayleave/daemon';
+import { defineDaemon, option, requireOneProcess, type DaemonContext, type Values } from '@wayleave/daemon';
 import {
   checkListenOptions,
   chooseSocks5Method,
@@ -16,10 +9,10 @@ import {
   NO_TARGET,
   requireHostPort,
 } from '@wayleave/net';
-import type { Dialer, ListenOptions } from '@wayleave/net';
+import type { ListenOptions } from '@wayleave/net';
 import { describeHops } from '../hop-kinds.ts';
 import { routeOption, splitRoute } from './route-argument.ts';
-import { joinStdio } from './stdio.ts';
+import { runOnStdio } from './stdio.ts';
 
 const options = {
   route: routeOption,
@@ -66,7 +59,7 @@ export const connectCommand = defineDaemon({
   async start(values, context) {
     const { hops, target = NO_TARGET } = splitRoute(values.route);
     const dial = context.sendProxy((await context.route(hops)).dial);
-    if (values.listen.length + values.socks.length === 0) return onStdio(dial, target);
+    if (values.listen.length + values.socks.length === 0) return runOnStdio(await dial(target));
 
     return listen(listenOptions(values, context), async (connection, session, endpoint) => {
       if (endpoint.scheme !== 'socks5') return session.forward(dial, target);
@@ -79,14 +72,4 @@ export const connectCommand = defineDaemon({
 function listenOptions(values: Options, context: DaemonContext): ListenOptions {
   const loopbackOnly = values.allowAnonymous ? undefined : 'listen on loopback, or pass --allow-anonymous';
   return { ...context.server, listen: [...values.listen, ...values.socks], loopbackOnly };
-}
-
-async function onStdio(dial: Dialer, target: Address): Promise<Running> {
-  const connection = await dial(target);
-  return {
-    endpoints: [],
-    transient: true,
-    finished: joinStdio(connection),
-    close: async () => void connection.destroy(new UsageError('INTERRUPTED', 'interrupted')),
-  };
 }

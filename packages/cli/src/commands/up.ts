@@ -4,6 +4,7 @@ import { defineDaemon, option, readTextFile } from '@wayleave/daemon';
 import { DEFAULT_TOPOLOGY } from '../installation.ts';
 import { planTopology } from '../topology/plan.ts';
 import { startPlan, type PathVerdict, type Topology } from '../topology/topology.ts';
+import { calmLog } from './calm-log.ts';
 import { formatColumns } from './columns.ts';
 
 export const upCommand = defineDaemon({
@@ -30,10 +31,13 @@ export const upCommand = defineDaemon({
     const plan = await planTopology(file);
     const planned = readTextFile(file);
     const { logLevel } = values as { logLevel?: string };
+    // A person wants the paths, and not a line from each role that starts.
+    let isHushed = process.stderr.isTTY;
+    if (isHushed) log.info(`starting the roles of ${values.file ?? 'the demonstration'}`);
     const topology = await startPlan(plan, {
       service: values.to,
       state: join(state.path, plan.name),
-      log,
+      log: calmLog(log, () => isHushed),
       logLevel,
       clock,
       env,
@@ -44,6 +48,7 @@ export const upCommand = defineDaemon({
       await topology.close();
       throw error;
     }
+    isHushed = false;
     return {
       endpoints: [],
       transient: values.once,

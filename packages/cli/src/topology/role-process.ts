@@ -25,6 +25,9 @@ export interface RoleProcessOptions {
   launcher?: readonly [string, ...string[]] | undefined;
 }
 
+/** On Windows a signal ends a process outright or is refused, so a role gets a message in its place. */
+const hasSignals = (): boolean => process.platform !== 'win32';
+
 /** One `wayleave` daemon as a child process. It ends by itself if this process dies. */
 export class RoleProcess extends EventEmitter<{ log: [LogRecord] }> {
   readonly child: ChildProcessByStdio<Writable, Readable, Readable>;
@@ -40,6 +43,7 @@ export class RoleProcess extends EventEmitter<{ log: [LogRecord] }> {
       env,
       cwd,
       detached: true,
+      windowsHide: true,
       stdio: ['pipe', 'pipe', 'pipe', 'ipc'],
     }) as RoleProcess['child'];
     this.child.stdin.on('error', () => {});
@@ -70,21 +74,28 @@ export class RoleProcess extends EventEmitter<{ log: [LogRecord] }> {
 
   /** Sends the signal and waits for the exit. SIGTERM drains; SIGINT does not. */
   stop(signal: NodeJS.Signals = 'SIGTERM'): Promise<RoleExit> {
-    this.child.kill(signal);
+    this.#signal(signal);
     this.resume();
     return this.exited;
   }
 
   pause(): void {
+    if (!hasSignals()) throw new WayleaveError('UNSUPPORTED', 'Windows cannot pause a process', { fault: 'local' });
     this.child.kill('SIGSTOP');
   }
 
   resume(): void {
-    this.child.kill('SIGCONT');
+    if (hasSignals()) this.child.kill('SIGCONT');
   }
 
   reload(): void {
-    this.child.kill('SIGHUP');
+    this.#signal('SIGHUP');
+  }
+
+  #signal(signal: NodeJS.Signals): void {
+    if (hasSignals() || !/^SIG(TERM|INT|HUP)$/.test(signal)) this.child.kill(signal);
+    // It fails only if the role has ended already.
+    else this.child.send({ wayleave: 'signal', signal }, () => {});
   }
 }
 

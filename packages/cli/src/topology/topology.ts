@@ -58,6 +58,7 @@ export async function startPlan(plan: Plan, options: TopologyOptions): Promise<T
   const demo = needsDemo ? await startDemoService() : undefined;
   const service = options.service ?? demo?.endpoints[0]?.address;
   let shared = new Map<string, string>();
+  let isStoppingAll = false;
 
   const roles = plan.roles.map((each) => {
     const supervised = new SupervisedRole(each, {
@@ -67,7 +68,7 @@ export async function startPlan(plan: Plan, options: TopologyOptions): Promise<T
       folder: plan.folder,
       options: () => optionsOf(each),
     });
-    supervised.on('log', (record) => relay(log, each.name, record));
+    supervised.on('log', (record) => relay(log, each.name, record, isStoppingAll));
     return supervised.on('ready', () => usersOf(supervised).forEach((user) => user.follow()));
   });
 
@@ -118,7 +119,10 @@ export async function startPlan(plan: Plan, options: TopologyOptions): Promise<T
   }
 
   async function close({ drainMs = 0 }: CloseOptions = {}): Promise<void> {
-    const stopAll = (): Promise<unknown> => Promise.all(roles.map((each) => each.stop('SIGINT')));
+    const stopAll = (): Promise<unknown> => {
+      isStoppingAll = true;
+      return Promise.all(roles.map((each) => each.stop('SIGINT')));
+    };
     if (drainMs > 0) {
       const deadline = clock.after(drainMs, () => void stopAll());
       await inOrder(roles.toReversed(), usersOf, (each) => each.stop());
@@ -166,10 +170,11 @@ function relay(
   log: Logger,
   name: string,
   { level, msg, time: _time, pid: _pid, role: _role, ...fields }: LogRecord,
+  isStoppingAll: boolean,
 ): void {
   const known = level === 'debug' || level === 'info' || level === 'warn' ? level : 'error';
-  // The supervisor says itself that everything is stopping.
-  const method = msg === 'stopping' ? 'debug' : known;
+  // The supervisor says itself that everything is stopping, and roles that stop at once see each other go.
+  const method = msg === 'stopping' || (isStoppingAll && known !== 'error') ? 'debug' : known;
   // The prefix also keeps a role's "ready" apart from that of the whole topology.
   log[method]({ ...fields, from: name }, `${name}: ${msg}`);
 }

@@ -2,6 +2,7 @@ import { chmod } from 'node:fs/promises';
 import { codeOf, explain } from '@wayleave/core';
 import { listen, type Logger, type Server } from '@wayleave/net';
 import type { Environment } from '../options/resolve-options.ts';
+import { usesPipes } from './named-pipes.ts';
 import { inRuntimeFolder } from './runtime-folder.ts';
 import type { Subject } from './subject.ts';
 
@@ -29,7 +30,7 @@ async function serveAt(path: string, subject: Subject): Promise<Server> {
     },
   );
   try {
-    await chmod(path, 0o600);
+    if (!usesPipes()) await chmod(path, 0o600);
   } catch (error) {
     await server.close();
     throw error;

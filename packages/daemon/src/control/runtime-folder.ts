@@ -3,6 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { WayleaveError } from '@wayleave/core';
 import type { Environment } from '../options/resolve-options.ts';
 import { fileProblem } from '../text-file.ts';
+import { findPipes, pipePrefix, usesPipes } from './named-pipes.ts';
 
 const SYSTEM_FOLDER = '/run/wayleave';
 // The shortest sun_path, that of macOS. Node cuts a longer path without a word.
@@ -32,6 +33,7 @@ function ownFolders(env: Environment): string[] {
 
 /** Calls `open` with a path in each of this user's runtime folders in turn, until one works. */
 export async function inRuntimeFolder<T>(env: Environment, open: (path: string) => Promise<T>): Promise<T> {
+  if (usesPipes()) return open(`${pipePrefix(env)}${process.pid}`);
   const problems: string[] = [];
   for (const folder of ownFolders(env)) {
     const path = join(folder, `${process.pid}.sock`);
@@ -58,6 +60,7 @@ async function isPrivate(folder: string): Promise<boolean> {
 
 /** The folders that this user's daemons use and, for root, those of the system's units. */
 export async function runtimeFolders(env: Environment): Promise<string[]> {
+  if (usesPipes()) return [pipePrefix(env)];
   // cron and sudo leave the variable out.
   const own = ownFolders({ ...env, XDG_RUNTIME_DIR: env.XDG_RUNTIME_DIR || `/run/user/${userId()}` });
   const safe = await Promise.all(own.map(isPrivate));
@@ -66,6 +69,7 @@ export async function runtimeFolders(env: Environment): Promise<string[]> {
 
 /** The sockets in these folders, and in the units' folders directly below them. */
 export async function findControlSockets(folders: readonly string[]): Promise<ControlSocket[]> {
+  if (usesPipes()) return findPipes(folders);
   const paths = await Promise.all(folders.map((folder) => socketsIn(folder, 1)));
   return [...new Set(paths.flat())].map((path) => ({ path, pid: Number.parseInt(basename(path), 10) }));
 }
