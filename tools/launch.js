@@ -1,6 +1,6 @@
 // Behind every npm script. It runs before anything is installed, so it uses no package.
 import { spawnSync } from 'node:child_process';
-import { lstatSync, mkdirSync, readFileSync, realpathSync, statSync, unlinkSync } from 'node:fs';
+import { lstatSync, mkdirSync, readdirSync, readFileSync, realpathSync, statSync, unlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { env, node, pnpm, pnpmCommand, root, step } from './launch-steps.js';
@@ -19,7 +19,9 @@ async function build() {
 async function buildToStart() {
   await install();
   await step('building', node('node_modules/typescript/bin/tsc', '--build', 'tools'));
-  const addonIsOld = modifiedAt('packages/splice/dist/splice.node') < modifiedAt('packages/splice/native/splice.c');
+  const addonIsOld = readdirSync(new URL('packages/splice/native', root)).some(
+    (name) => modifiedAt(`packages/splice/native/${name}`) > modifiedAt('packages/splice/dist/splice.node'),
+  );
   if (process.platform === 'linux' && addonIsOld) await step('building the addon', node('packages/splice/build.js'));
   await step('bundling', node('tools/dist/package/bundle-checkout.js'));
 }
