@@ -23,10 +23,16 @@ export function isValidHost(host: string): boolean {
   return host.length <= 253 && /^[\w-]+(?:\.[\w-]+)*\.?$/.test(host) && !/(?:^|\.)(?:\d+|0x[\da-f]*)\.?$/i.test(host);
 }
 
-/** Reads `host:port` or `[ipv6]:port`. */
+/** An international name as DNS has it. Anything else is left for `isValidHost` to judge. */
+function asciiName(name: string): string {
+  const international = /[^ -~]/.test(name) && /^[\p{L}\p{M}\p{N}._-]+$/u.test(name);
+  return international && URL.canParse(`http://${name}`) ? new URL(`http://${name}`).hostname : name;
+}
+
+/** Reads `host:port` or `[ipv6]:port`. A zone follows `%`, or `%25` as in a URL. */
 export function parseHostPort(text: string, defaultPort?: number): HostPort {
   const [, bracketed, bare, digits] = /^(?:\[([^\]]+)\]|([^:[\]]+))(?::(\d{1,5}))?$/.exec(text.trim()) ?? [];
-  const host = bracketed ?? bare;
+  const host = bracketed?.replace(/%25(?=[a-z])/i, '%') ?? (bare && asciiName(bare));
   const port = digits === undefined ? defaultPort : Number(digits);
   if (host === undefined || !isValidHost(host) || port === undefined || port > 65535) {
     // Whatever stands before an @ may be a password.

@@ -1,15 +1,17 @@
-import { lookup } from 'node:dns/promises';
 import { formatAddress, formatIp, IpRanges, isValidHost, parseUnmappedIp, UsageError } from '@wayleave/core';
-import { toError, WayleaveError, type Address, type HostPort } from '@wayleave/core';
+import { WayleaveError, type Address, type HostPort } from '@wayleave/core';
+import { raceAddresses } from './address-race.ts';
 import { requireHostPort, type Hop } from './connection.ts';
 import { unreachable } from './dial-tcp.ts';
+import { addressesOf } from './resolve.ts';
+
+/** Longer than for TCP alone, since a whole route may lie below. */
+const HEAD_START_MS = 2000;
 
 /** Gives the IP addresses of a name. */
 export type Resolver = (name: string) => Promise<string[]>;
 
-export const systemResolver: Resolver = async (name) => {
-  return (await lookup(name, { all: true })).map(({ address }) => address);
-};
+export const systemResolver: Resolver = addressesOf;
 
 interface Rule {
   hosts: IpRanges | string;
@@ -70,15 +72,9 @@ export interface AddressPolicy {
 /** Dials only what the policy allows. A name is resolved here, and the very address that was checked is dialled. */
 export function restrictTo(policy: AddressPolicy, resolve: Resolver = systemResolver): Hop {
   return (below) => async (target, options) => {
-    let failure: Error | undefined;
-    for (const candidate of await allowedTargets(requireHostPort(target), policy, resolve)) {
-      try {
-        return await below(candidate, options);
-      } catch (error) {
-        failure = toError(error);
-      }
-    }
-    throw failure ?? forbidden(target);
+    const [first, ...rest] = await allowedTargets(requireHostPort(target), policy, resolve);
+    if (!first) throw forbidden(target);
+    return raceAddresses(below, [first, ...rest], options, HEAD_START_MS);
   };
 }
 

@@ -96,7 +96,8 @@ async function groupByKind(hops: readonly string[], lookUp: HopKindLookup | unde
 function attributed(dial: Dialer, hop: string, kind: HopKind): Dialer {
   return async (target, options) => {
     try {
-      const connection = await dial(target, options);
+      // What a hop carries says nothing of how it reaches its own server.
+      const connection = await dial(target, options?.plainHttp ? { ...options, plainHttp: false } : options);
       const report: HopReport = { hop, identity: connection.origin.identity };
       if (!kind.chains) options?.onHop?.(report);
       return connection;

@@ -5,6 +5,8 @@ import { codeOf, formatAddress, UsageError, WayleaveError, type Address } from '
 import { cannotListen } from './bind.ts';
 import { requireHostPort } from './connection.ts';
 import type { Endpoint } from './endpoint.ts';
+import { addressesOf } from './resolve.ts';
+import { failOver } from './udp-failover.ts';
 
 export async function bindUdp(endpoint: Endpoint): Promise<Socket> {
   const { address } = endpoint;
@@ -26,9 +28,22 @@ export async function bindUdp(endpoint: Endpoint): Promise<Socket> {
 export async function connectUdp(target: Address): Promise<Socket> {
   const { host, port } = requireHostPort(target);
   try {
-    return await openedFor(host, 'connect', (fresh, ip) => fresh.connect(port, ip));
+    return await connectToFirst(await addressesOf(host), port);
   } catch (cause) {
     throw udpUnreachable(target, cause);
+  }
+}
+
+async function connectToFirst([ip = '', ...rest]: string[], port: number): Promise<Socket> {
+  const v6 = ip.includes(':');
+  // An IPv6 socket reaches IPv4 addresses in their mapped form, but not the other way round.
+  const spares = rest.flatMap((each) => (each.includes(':') === v6 ? each : v6 ? `::ffff:${each}` : []));
+  try {
+    const socket = await opened(v6 ? 'udp6' : 'udp4', 'connect', (fresh) => fresh.connect(port, ip));
+    return spares.length > 0 ? failOver(socket, spares) : socket;
+  } catch (error) {
+    if (rest.length === 0) throw error;
+    return connectToFirst(rest, port);
   }
 }
 

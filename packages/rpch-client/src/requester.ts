@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { exactly, ProtocolError, type HostPort } from '@wayleave/core';
-import { parseResponseHead, type ResponseHead } from '@wayleave/core/http';
+import { ProtocolError, type HostPort } from '@wayleave/core';
+import { bodySkipper, parseFinalResponseHead, type ResponseHead } from '@wayleave/core/http';
 import { CERTIFICATE_PATH, formatRpcRequest, ntlmAuthenticate, ntlmNegotiate } from '@wayleave/core/rpch';
 import { PLAIN_PATH, refusalOf, type RpcMethod } from '@wayleave/core/rpch';
 import { dialWithHandshake, readMessage, startTls, systemClock } from '@wayleave/net';
@@ -24,10 +24,8 @@ export interface Request {
   contentLength: number;
 }
 
-/** The final response, past any `100 Continue`. */
-export async function readResponse(connection: Connection): Promise<ResponseHead> {
-  const head = await readMessage(connection, parseResponseHead);
-  return head.status === 100 ? readMessage(connection, parseResponseHead) : head;
+export function readResponse(connection: Connection): Promise<ResponseHead> {
+  return readMessage(connection, parseFinalResponseHead);
 }
 
 /** Reads as far as the body of a successful response. */
@@ -54,7 +52,8 @@ export class Requester {
 
   /** Gives a new connection on which the request's head has been sent. */
   async start(dial: Dialer, request: Request, options: DialOptions): Promise<Connection> {
-    const connection = await dialWithHandshake(dial, this.#proxy.address, options, (plain) => {
+    const { address, secure } = this.#proxy;
+    const connection = await dialWithHandshake(dial, address, { ...options, plainHttp: !secure }, (plain) => {
       return this.#handshake(plain, request, options);
     });
     return connection ?? this.start(dial, request, { ...options, onHop: undefined });
@@ -89,8 +88,8 @@ export class Requester {
       this.#basic = true;
       return void connection.destroy();
     }
-    const bodyBytes = Number(response.headers.get('content-length'));
-    if (bodyBytes > 0) await readMessage(connection, exactly(bodyBytes));
+    const body = bodySkipper(response.headers);
+    if (body) await readMessage(connection, body);
     const context = { random: randomBytes, now: clock.now(), certificate: tls?.getPeerX509Certificate()?.raw };
     return send(request.contentLength, 'NTLM', ntlmAuthenticate(Buffer.from(token, 'base64'), credentials, context));
   }

@@ -10,8 +10,15 @@ const NOT_INHERITED = /^(WAYLEAVE_(?!SPLICE$)|LISTEN_|WATCHDOG_|NOTIFY_SOCKET$|S
 export function roleEnvironment(inherited: Environment, options: OptionTexts): Environment {
   return Object.fromEntries([
     ...Object.entries(inherited).filter(([name]) => !NOT_INHERITED.test(name)),
+    ...loopbackExemption(inherited),
     ...[...options].map(([key, texts]) => [variableName(key), texts.join('\n')] as const),
   ]);
+}
+
+/** Roles reach each other on loopback, which a company's proxy would take for its own. */
+function loopbackExemption(inherited: Environment): [string, string][] {
+  const exempt = [inherited.no_proxy || inherited.NO_PROXY, 'localhost,127.0.0.0/8,::1'].filter(Boolean).join();
+  return ['no_proxy', 'NO_PROXY'].map((name) => [name, exempt]);
 }
 
 /** Rewords a role's complaint about one of those variables as one about the key in the file. */

@@ -1,5 +1,6 @@
 import { unescape } from 'node:querystring';
-import { parseHostPort, ProtocolError, UsageError, type HostPort } from '@wayleave/core';
+import { isValidHost, parseHostPort, ProtocolError, UsageError, type Address, type HostPort } from '@wayleave/core';
+import { requireHostPort } from '../connection.ts';
 
 export const PROXY_PORTS = { socks5: 1080, socks4a: 1080, http: 80, https: 443 } as const;
 
@@ -9,9 +10,12 @@ export interface UpstreamProxy {
   credentials?: { user: string; password: string } | undefined;
 }
 
-/** Names always go to the proxy unresolved, so curl's `socks5h` is the same as `socks5`. */
+/** Names always go to the proxy unresolved, so `socks5h` is the same as `socks5`, and `socks4` as `socks4a`. */
 export function proxyScheme(scheme: string): UpstreamProxy['scheme'] | undefined {
-  const name = scheme.toLowerCase().replace(/^socks5h$/, 'socks5');
+  const name = scheme
+    .toLowerCase()
+    .replace(/^socks(?:5h)?$/, 'socks5')
+    .replace(/^socks4$/, 'socks4a');
   return Object.hasOwn(PROXY_PORTS, name) ? (name as UpstreamProxy['scheme']) : undefined;
 }
 
@@ -38,4 +42,11 @@ export function credentialsRefused({ credentials }: UpstreamProxy): ProtocolErro
         hint: 'check the user and password',
       })
     : new ProtocolError('PROXY_AUTH_FAILED', 'the proxy wants credentials', { hint: 'put user:password@ in its URL' });
+}
+
+/** An IPv6 zone means nothing on another machine. */
+export function destinationOf(target: Address): HostPort {
+  const { host, port } = requireHostPort(target);
+  if (!isValidHost(host)) throw new ProtocolError('BAD_ADDRESS', 'the target is not a host name');
+  return { host: host.replace(/%.*/, ''), port };
 }

@@ -17,7 +17,10 @@ export async function socks5Connect(connection: Connection, target: HostPort, pr
     connection.write(socks.encodeSocks5Credentials({ user: Buffer.from(user), password: Buffer.from(password) }));
     if (!(await readMessage(connection, socks.parseSocks5Verdict))) throw credentialsRefused(proxy);
   } else if (method !== Socks5Method.none) {
-    throw credentialsRefused(proxy);
+    if (!credentials) throw credentialsRefused(proxy);
+    throw new ProtocolError('PROXY_AUTH_FAILED', 'the proxy takes no password from us', {
+      hint: 'it may want GSSAPI, which we lack, or may not serve this address',
+    });
   }
   await socks5Request(connection, target);
 }

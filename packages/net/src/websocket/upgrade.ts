@@ -1,7 +1,7 @@
 // The opening handshake: RFC 6455, section 4.
 import { createHash, randomBytes } from 'node:crypto';
 import { parseHostPort, ProtocolError } from '@wayleave/core';
-import { formatHead, parseResponseHead } from '@wayleave/core/http';
+import { describeStatus, formatHead, parseFinalResponseHead } from '@wayleave/core/http';
 import type { HeaderFields, RequestHead, ResponseHead } from '@wayleave/core/http';
 import type { Connection, Dialer, DialOptions } from '../connection.ts';
 import { dialWithHandshake, readMessage } from '../handshake.ts';
@@ -37,7 +37,7 @@ export class WebSocketRefusal extends ProtocolError {
   readonly response: ResponseHead;
 
   constructor(response: ResponseHead) {
-    super('WEBSOCKET_REFUSED', `the WebSocket was refused: ${response.status} ${response.reason.slice(0, 80)}`);
+    super('WEBSOCKET_REFUSED', `the WebSocket was refused: ${describeStatus(response)}`);
     this.response = response;
   }
 }
@@ -51,7 +51,7 @@ export function dialWebSocket(
 ): Promise<WebSocketConnection> {
   const secure = url.protocol === 'wss:';
   const address = parseHostPort(url.host, secure ? 443 : 80);
-  return dialWithHandshake(dial, address, dialOptions, async (connection) => {
+  return dialWithHandshake(dial, address, { ...dialOptions, plainHttp: !secure }, async (connection) => {
     const below = secure ? await startTls(connection, { host: address.host, ca: options.ca }) : connection;
     const path = url.pathname + url.search;
     return openWebSocket(below, { clock: dialOptions?.clock, ...options, host: url.host, path });
@@ -71,7 +71,7 @@ export async function openWebSocket(below: Connection, options: OpenWebSocketOpt
       ...options.headers,
     }),
   );
-  const response = await readMessage(below, parseResponseHead);
+  const response = await readMessage(below, parseFinalResponseHead);
   const { status, headers } = response;
   if (status !== 101) throw new WebSocketRefusal(response);
   const proven = headers.get('sec-websocket-accept') === acceptValue(key);

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { codeOf, ProtocolError, toError, WayleaveError } from '@wayleave/core';
-import { formatHead, parseResponseHead } from '@wayleave/core/http';
+import { formatHead, parseFinalResponseHead } from '@wayleave/core/http';
 import { formatMeekTurn, MEEK_TURN_HEADER, meekTurnOf, type Args, type MeekTurn } from '@wayleave/core/pt';
 import { guardStep, readMessage, systemClock, type Connection, type DialOptions, type Hop } from '@wayleave/net';
 import type { TransportClientOptions } from '../transport.ts';
@@ -125,9 +125,10 @@ class Exchanges {
       'Content-Length': body.length,
     };
     connection.write(Buffer.concat([formatHead(`POST ${url.path} HTTP/1.1`, { Host: url.host, ...fields }), body]));
-    const { version, status, reason, headers } = await readMessage(connection, parseResponseHead);
+    const response = await readMessage(connection, parseFinalResponseHead);
+    const { version, status, headers } = response;
     if (status === 410) throw new WayleaveError('CONNECTION_CUT', 'the meek session was cut', { fault: 'network' });
-    if (status !== 200) throw refusedBy('meek', status, reason);
+    if (status !== 200) throw refusedBy('meek', status, response.reason);
     const answered = meekTurnOf(headers);
     const sized = headers.has('content-length') || headers.has('transfer-encoding');
     if (!sized || ((answered || this.#serverCounts) && answered?.number !== turn.number)) {

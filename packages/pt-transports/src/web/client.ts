@@ -30,7 +30,8 @@ export function webDialer(args: Args, { ca }: TransportClientOptions = {}): WebD
   function urlFor(target: Address): WebUrl {
     const address = requireHostPort(target);
     const secure = tls ?? address.port === 443;
-    return { secure, address, host: formatAddress(address).replace(secure ? /:443$/ : /:80$/, ''), path };
+    const withoutZone = formatAddress(address).replace(/%.*]/, ']');
+    return { secure, address, host: withoutZone.replace(secure ? /:443$/ : /:80$/, ''), path };
   }
 
   async function secured(plain: Connection, ownName: string): Promise<Connection> {
@@ -43,7 +44,7 @@ export function webDialer(args: Args, { ca }: TransportClientOptions = {}): WebD
       servername: isIP(announced) ? undefined : announced,
       ALPNProtocols: ['http/1.1'],
       rejectUnauthorized: !pin,
-      checkServerIdentity: (_announced, certificate) => checkServerIdentity(host, certificate),
+      checkServerIdentity: (_announced, certificate) => checkServerIdentity(host.replace(/%.*/, ''), certificate),
     });
     if (!pin) return connection;
     if (!chainHashes(connection.getPeerCertificate(true)).some((hash) => hash.equals(pin))) {
@@ -56,7 +57,7 @@ export function webDialer(args: Args, { ca }: TransportClientOptions = {}): WebD
   return async (below, target, options, handshake) => {
     const url = given ?? urlFor(target);
     const visible = front ?? url.address;
-    return dialWithHandshake(below, addr ?? visible, options, async (plain) => {
+    return dialWithHandshake(below, addr ?? visible, { ...options, plainHttp: !url.secure }, async (plain) => {
       plain.origin = { ...plain.origin, identity: undefined };
       return handshake(url.secure ? await secured(plain, visible.host) : plain, url);
     });
