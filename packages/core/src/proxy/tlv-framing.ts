@@ -50,13 +50,15 @@ export function splitTlvs(bytes: Buffer, start: number, end: number, nested = fa
     const type = bytes[offset];
     if (type === undefined) break;
     const rule = nested ? undefined : SIZE_RULES[type];
+    // The type alone decides this, so it comes before the length: the reason is the same however the bytes arrive.
+    if (rule && rule.min > 0 && !holdsWholeTlvs(room - rule.min)) throw truncated();
     const [high, low] = [bytes[offset + 1], bytes[offset + 2]];
     // A byte that has not come yet counts as zero, so this is the least that the length can be.
     const length = ((high ?? 0) << 8) + (low ?? 0);
     if (rule && (length > rule.max || (low !== undefined && length < rule.min))) {
       throw new ProtocolError(rule.code, `in the PROXY header, ${rule.fault}`);
     }
-    if (length > room || (rule && rule.min > 0 && !holdsWholeTlvs(room - rule.min))) throw truncated();
+    if (length > room) throw truncated();
     if (low === undefined) break;
     const valueStart = offset + TLV_HEAD_BYTES;
     offset = valueStart + length;
