@@ -31,7 +31,8 @@ export interface CommandDescription<S extends Schema = Schema> {
   argument?: (keyof S & string) | undefined;
 }
 
-export interface Command extends CommandDescription {
+export interface Command<S extends Schema = Schema> extends CommandDescription {
+  options: S & Schema;
   /** True for a role: it takes the options of every daemon, and says when it is ready. */
   isDaemon: boolean;
   /** Resolves with the exit code. */

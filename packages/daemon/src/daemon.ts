@@ -86,8 +86,19 @@ export interface ReadyMessage {
   link: string | undefined;
 }
 
+type Added<Wanted, Options> = [Wanted] extends [true | string] ? Options : unknown;
+
+type SharedOptions<Tls, Dials, Forwards, Workers> = typeof daemonOptions & Added<Tls, typeof tlsOptions> & Added<Dials, typeof dialOptions> & Added<Forwards, typeof forwardOptions> & Added<Workers, typeof workerOptions>;
+
 /** Makes a role a command, with everything that every daemon has. */
-export function defineDaemon<S extends Schema>(definition: DaemonDefinition<S>): Command {
+export function defineDaemon<
+  S extends Schema,
+  Tls extends boolean = boolean,
+  Dials extends DaemonDefinition<S>['dials'] = DaemonDefinition<S>['dials'],
+  Forwards extends boolean = boolean,
+  Workers extends boolean = boolean,
+>(definition: DaemonDefinition<S> & { tls?: Tls; dials?: Dials; forwards?: Forwards; workers?: Workers }): Command<S & SharedOptions<Tls, Dials, Forwards, Workers>>;
+export function defineDaemon(definition: DaemonDefinition<Schema>): Command {
   const { name, summary, usage, examples, details, argument, tls, dials, forwards, workers } = definition;
   const shared = {
     ...(tls && inGroup('Listening with TLS', tlsOptions)),

@@ -1,4 +1,5 @@
 import { toError, UsageError, WayleaveError } from '@wayleave/core';
+import { disposable } from '@wayleave/core/internal';
 import { formatPlainJetHop, parseCandidateUrl, parseJetId, type PlainJetHop } from '@wayleave/core/jet';
 import { dialTcp, SessionTable, silentLogger, systemClock, type Connection } from '@wayleave/net';
 import { dialCandidate } from './dial-candidate.ts';
@@ -24,7 +25,7 @@ export function checkPlainOptions(
  * Accepts on given ids with nothing on top, as other implementations do. JET never says that a client has come, so
  * the target is dialled beforehand in case it speaks first, and the next accept goes out with the client's first byte.
  */
-export async function exposePlain(options: PlainExposeOptions): Promise<Exposed> {
+export async function exposePlain(options: PlainExposeOptions): Promise<Exposed & AsyncDisposable> {
   const hop = checkPlainOptions(options);
   const { log = silentLogger, clock = systemClock, dial = dialTcp, dialTarget = dialTcp } = options;
   const path = { ...hop, action: 'accept' } as const;
@@ -72,5 +73,5 @@ export async function exposePlain(options: PlainExposeOptions): Promise<Exposed>
     return sessions.close(closeOptions);
   };
   await stayAtRelay({ log, clock, signal, stay, giveUp: options.signal, close, onOutage: options.onOutage });
-  return { endpoints: [], link: formatPlainJetHop(hop), close };
+  return disposable({ endpoints: [], link: formatPlainJetHop(hop), close });
 }

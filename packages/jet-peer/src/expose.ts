@@ -1,4 +1,5 @@
 import { codeOf, isValidHost, UsageError } from '@wayleave/core';
+import { disposable } from '@wayleave/core/internal';
 import { formatJetLink, JetRefusal, parseCandidateUrl, parseServiceName, TRANSPORTS } from '@wayleave/core/jet';
 import type { CandidateUrl, Transport } from '@wayleave/core/jet';
 import { checkListenOptions, closeWith, DEFAULT_MAX_CONNECTIONS, dialTcp, listen, SessionTable } from '@wayleave/net';
@@ -55,7 +56,7 @@ export function checkExposeOptions(options: ExposeOptions): CheckedOptions {
 }
 
 /** Offers a service through a relay to whoever has the link. It resolves once the name is claimed. */
-export async function expose(options: ExposeOptions): Promise<Exposed> {
+export async function expose(options: ExposeOptions): Promise<Exposed & AsyncDisposable> {
   const { relay, direct, name: givenName } = checkExposeOptions(options);
   const { log = silentLogger, clock = systemClock, monitor, maxConnections = DEFAULT_MAX_CONNECTIONS } = options;
   const identity = parseIdentity(options.identity ?? createIdentity());
@@ -132,7 +133,7 @@ export async function expose(options: ExposeOptions): Promise<Exposed> {
     stay,
     onOutage: options.onOutage,
   });
-  return { endpoints: listener.endpoints, link: formatJetLink({ relay, name, key: identity.linkKey }), close };
+  return disposable({ endpoints: listener.endpoints, link: formatJetLink({ relay, name, key: identity.linkKey }), close });
 }
 
 async function serveClient(session: Session, identity: Identity, options: ExposeOptions): Promise<void> {

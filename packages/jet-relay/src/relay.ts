@@ -1,4 +1,5 @@
 import { isValidHost, UsageError } from '@wayleave/core';
+import { disposable } from '@wayleave/core/internal';
 import { parseCandidateUrl, TRANSPORTS, type CandidateUrl } from '@wayleave/core/jet';
 import { checkListenOptions, listen, requireLoopback, systemClock } from '@wayleave/net';
 import type { BoundEndpoint, ListenOptions, Monitor, Server, ServerOptions, Session } from '@wayleave/net';
@@ -65,7 +66,7 @@ function parseStoreUrl(text: string): URL {
 }
 
 /** A JET relay: rendezvous on every listener, and REST and signalling on the ws and wss ones. */
-export async function createJetRelay(options: JetRelayOptions): Promise<JetRelay> {
+export async function createJetRelay(options: JetRelayOptions): Promise<JetRelay & AsyncDisposable> {
   const { listenOptions, publicUrls, storeUrl } = checkRelayOptions(options);
   const { clock = systemClock, instance, associationTtlMs: ttlMs = DEFAULT_ASSOCIATION_TTL_MS } = options;
   const webSocketOptions = { clock, pingIntervalMs: options.keepAliveMs };
@@ -100,7 +101,7 @@ export async function createJetRelay(options: JetRelayOptions): Promise<JetRelay
     throw error;
   }
   urls.endpoints = server.endpoints;
-  return {
+  return disposable<JetRelay>({
     endpoints: server.endpoints,
     close,
     setCredentials({ apiKeys, tokenKey }) {
@@ -108,7 +109,7 @@ export async function createJetRelay(options: JetRelayOptions): Promise<JetRelay
       if (loopbackOnly) requireLoopback(urls.endpoints, loopbackOnly);
       guard.credentials = loadCredentials({ apiKeys, tokenKey });
     },
-  };
+  });
 }
 
 function publishFigures(monitor: Monitor, { rendezvous, services, store, cluster }: RelayParts): void {

@@ -1,5 +1,6 @@
 import type { Socket } from 'node:dgram';
 import { codeOf, explain, formatAddress, type HostPort } from '@wayleave/core';
+import { disposable } from '@wayleave/core/internal';
 import { ProxyReceiver } from './accept-proxy.ts';
 import type { Connection, Origin } from './connection.ts';
 import { boundEndpoint, requireLoopback, type BoundEndpoint } from './endpoint.ts';
@@ -27,7 +28,7 @@ export interface UdpFlow {
 export type UdpFlowOpener = (client: UdpClient, table: SessionTable) => UdpFlow | undefined;
 
 /** The shared listener for datagrams: it binds, takes PROXY headers, and sorts datagrams into one flow per client. */
-export async function listenUdp(options: ListenOptions, openFlow: UdpFlowOpener): Promise<Server> {
+export async function listenUdp(options: ListenOptions, openFlow: UdpFlowOpener): Promise<Server & AsyncDisposable> {
   const table = new SessionTable(options);
   const receiver = options.acceptProxy && new ProxyReceiver(options.acceptProxy);
   const sockets: Socket[] = [];
@@ -88,5 +89,5 @@ export async function listenUdp(options: ListenOptions, openFlow: UdpFlowOpener)
     await close();
     throw error;
   }
-  return { endpoints, close };
+  return disposable({ endpoints, close });
 }

@@ -1,5 +1,6 @@
 import { createServer, type Server as NetServer, type Socket } from 'node:net';
 import { codeOf, UsageError } from '@wayleave/core';
+import { disposable } from '@wayleave/core/internal';
 import { isSendersOwn, originBehind, ProxyReceiver, trustedRanges, type AcceptProxyOptions } from './accept-proxy.ts';
 import { bind } from './bind.ts';
 import type { Connection } from './connection.ts';
@@ -67,7 +68,7 @@ export function checkListenOptions(options: ListenOptions): Endpoint[] {
 }
 
 /** The shared listener: it binds, counts, takes a PROXY header, ends TLS and holds the handshake deadline. */
-export async function listen(options: ListenOptions, handle: ConnectionHandler): Promise<Server> {
+export async function listen(options: ListenOptions, handle: ConnectionHandler): Promise<Server & AsyncDisposable> {
   const { intake } = options;
   const table = new SessionTable(options);
   const receiver = options.acceptProxy && new ProxyReceiver(options.acceptProxy);
@@ -111,7 +112,7 @@ export async function listen(options: ListenOptions, handle: ConnectionHandler):
     await close();
     throw error;
   }
-  return { endpoints, close };
+  return disposable({ endpoints, close });
 }
 
 async function takeProxyHeader(session: Session, receiver: ProxyReceiver, { address }: BoundEndpoint): Promise<void> {

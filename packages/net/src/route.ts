@@ -1,4 +1,5 @@
 import { codeOf, toError, UsageError, WayleaveError, type Clock } from '@wayleave/core';
+import { disposable } from '@wayleave/core/internal';
 import type { Dialer, Hop, HopReport } from './connection.ts';
 import { dialTcp } from './dial-tcp.ts';
 import { silentLogger, type Logger } from './logger.ts';
@@ -53,7 +54,7 @@ export function hopLabel(text: string): string {
 }
 
 /** Folds hops over the TCP dialer, the nearest first. */
-export async function createRoute(hops: readonly string[], options: RouteOptions = {}): Promise<Route> {
+export async function createRoute(hops: readonly string[], options: RouteOptions = {}): Promise<Route & AsyncDisposable> {
   const { log = silentLogger, clock = systemClock, ca } = options;
   const closer = new AbortController();
   const groups = await groupByKind(hops, options.kinds);
@@ -68,7 +69,7 @@ export async function createRoute(hops: readonly string[], options: RouteOptions
       throw atHop(error, label);
     }
   }
-  return { dial, needsTarget: !groups.at(-1)?.kind.choosesDestination, close: () => closer.abort() };
+  return disposable({ dial, needsTarget: !groups.at(-1)?.kind.choosesDestination, close: () => closer.abort() });
 }
 
 interface Group {

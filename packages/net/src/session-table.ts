@@ -94,6 +94,10 @@ export class SessionTable {
     session.begun();
   }
 
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
   /** Takes no more, cuts handshakes, and breaks whatever outlasts the drain. Call it again to shorten the wait. */
   async close({ drainMs = 0 }: CloseOptions = {}): Promise<void> {
     if (!this.#closing && drainMs > 0) for (const session of this.#sessions) session.drain();

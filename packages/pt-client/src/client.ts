@@ -1,4 +1,5 @@
 import { parseHostPort, UsageError, type HostPort } from '@wayleave/core';
+import { disposable } from '@wayleave/core/internal';
 import { parseBridge, type Args } from '@wayleave/core/pt';
 import { checkListenOptions, dialTcp, listen, NO_TARGET } from '@wayleave/net';
 import type { Dialer, ListenOptions, Server, ServerOptions, Session } from '@wayleave/net';
@@ -63,8 +64,8 @@ export async function preparePtClient(options: PtClientOptions): Promise<() => P
 }
 
 /** Takes an application's connections or datagrams, and carries them through a transport. */
-export async function createPtClient(options: PtClientOptions): Promise<Server> {
-  return (await preparePtClient(options))();
+export async function createPtClient(options: PtClientOptions): Promise<Server & AsyncDisposable> {
+  return disposable(await (await preparePtClient(options))());
 }
 
 function listenOptionsOf(options: PtClientOptions): ListenOptions & ModeOptions {

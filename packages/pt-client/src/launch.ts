@@ -1,4 +1,5 @@
 import { ProtocolError, UsageError, type HostPort } from '@wayleave/core';
+import { disposable } from '@wayleave/core/internal';
 import { credentialsOfArgs, encodeJsonArgs, parseBridge, SOCKS5_JSON_ARGS } from '@wayleave/core/pt';
 import type { Args, Bridge } from '@wayleave/core/pt';
 import * as socks from '@wayleave/core/socks';
@@ -25,7 +26,7 @@ export interface LaunchedClient extends ManagedProgram {
 }
 
 /** Runs any Pluggable Transport program as a client, as tor would. */
-export async function launchPtClient(options: LaunchClientOptions): Promise<LaunchedClient> {
+export async function launchPtClient(options: LaunchClientOptions): Promise<LaunchedClient & AsyncDisposable> {
   const variables = { TOR_PT_CLIENT_TRANSPORTS: options.transports.join(','), TOR_PT_PROXY: options.proxy };
   const { program, messages } = await launchProgram(options, variables);
   if (options.proxy !== undefined && !messages.some(({ keyword }) => keyword === 'PROXY')) {
@@ -51,7 +52,7 @@ export async function launchPtClient(options: LaunchClientOptions): Promise<Laun
     });
   }
 
-  return { ...program, methods, dial };
+  return disposable({ ...program, methods, dial });
 }
 
 async function sendArgs(connection: Connection, args: Args, version: string): Promise<void> {

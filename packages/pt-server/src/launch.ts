@@ -1,4 +1,5 @@
 import { formatAddress, type HostPort } from '@wayleave/core';
+import { disposable } from '@wayleave/core/internal';
 import { formatBridgeLink, formatTransportOptions, type Args, type Bridge } from '@wayleave/core/pt';
 import { launchProgram, type LaunchOptions, type ManagedProgram } from '@wayleave/pt-transports/dispatcher';
 
@@ -19,7 +20,7 @@ export interface LaunchedServer extends ManagedProgram {
 }
 
 /** Runs any Pluggable Transport program as a server, as tor would. */
-export async function launchPtServer(options: LaunchServerOptions): Promise<LaunchedServer> {
+export async function launchPtServer(options: LaunchServerOptions): Promise<LaunchedServer & AsyncDisposable> {
   const { transports, target, authCookieFile, listen = {}, args = {} } = options;
   const bindAddress = (name: string): string => formatAddress(listen[name] ?? { host: '127.0.0.1', port: 0 });
   const { program, messages } = await launchProgram(options, {
@@ -34,5 +35,5 @@ export async function launchPtServer(options: LaunchServerOptions): Promise<Laun
     .filter((message) => message.keyword === 'SMETHOD')
     .map(({ transport, address, args }) => ({ transport, address, args }))
     .map((bridge) => [bridge.transport, { ...bridge, link: formatBridgeLink(bridge) }] as const);
-  return { ...program, bridges: new Map(bridges) };
+  return disposable({ ...program, bridges: new Map(bridges) });
 }

@@ -1,4 +1,5 @@
 import { parseAddress, UsageError, type Address, type HostPort } from '@wayleave/core';
+import { disposable } from '@wayleave/core/internal';
 import { formatBridgeLink, type Args } from '@wayleave/core/pt';
 import { StateFolder } from '@wayleave/daemon';
 import { checkListenOptions, dialTcp, requireHostPort, type Dialer, type Server } from '@wayleave/net';
@@ -44,7 +45,7 @@ export async function checkPtServer(options: PtServerOptions): Promise<ReturnTyp
 }
 
 /** Takes a transport's clients and joins each to the target. Their addresses are hidden unless `hideAddresses` is false. */
-export async function createPtServer(options: PtServerOptions): Promise<PtServer> {
+export async function createPtServer(options: PtServerOptions): Promise<PtServer & AsyncDisposable> {
   const { transport, state, hideAddresses = true } = options;
   const serve = await checkPtServer(options);
   const [dial, target] = [dialerOf(options), targetOf(options)];
@@ -58,13 +59,13 @@ export async function createPtServer(options: PtServerOptions): Promise<PtServer
   const { endpoints, args } = server;
   const bound = endpoints.map(({ address }) => address).find((address) => 'host' in address);
   const address = options.advertise ?? server.publicAddress ?? bound;
-  return {
+  return disposable<PtServer>({
     endpoints,
     args,
     link: address && formatBridgeLink({ transport, address, args }),
     reportedAddress: server.reportedAddress ?? bound,
     close: (closeOptions) => server.close(closeOptions),
-  };
+  });
 }
 
 function targetOf({ target }: PtServerOptions): Address {

@@ -1,5 +1,7 @@
 import { UsageError } from '@wayleave/core';
-import type { Transport } from './transport.ts';
+import { disposable } from '@wayleave/core/internal';
+import type { Args } from '@wayleave/core/pt';
+import type { StreamHandler, Transport, TransportServer, TransportServerOptions } from './transport.ts';
 
 /** Every transport, loaded when it is first used. */
 const TRANSPORTS = new Map<string, () => Promise<Transport>>([
@@ -23,9 +25,23 @@ export function isTransport(name: string): boolean {
   return loaderOf(name) !== undefined;
 }
 
-export async function loadTransport(name: string): Promise<Transport> {
+interface LoadedTransport extends Transport {
+  server(args: Args): (options: TransportServerOptions, handle: StreamHandler) => Promise<TransportServer & AsyncDisposable>;
+}
+
+function withDisposableServers(transport: Transport): LoadedTransport {
+  return {
+    ...transport,
+    server(args) {
+      const serve = transport.server(args);
+      return async (options, handle) => disposable(await serve(options, handle));
+    },
+  };
+}
+
+export async function loadTransport(name: string): Promise<LoadedTransport> {
   const load = loaderOf(name);
-  if (load) return load();
+  if (load) return withDisposableServers(await load());
   throw new UsageError('PT_UNKNOWN_TRANSPORT', `there is no transport "${name}"`, {
     hint: `use ${TRANSPORT_NAMES.join(', ')}`,
   });

@@ -5,7 +5,6 @@ import {
   flagName,
   frontOptions,
   option,
-  type Command,
   type DaemonContext,
   type Values,
 } from '@wayleave/daemon';
@@ -68,7 +67,7 @@ export function defineProxy(proxy: {
   name: string;
   summary: string;
   roles(options: ProxyOptions): ProxyRole[];
-}): Command {
+}) {
   return defineDaemon({
     name: proxy.name,
     summary: proxy.summary,

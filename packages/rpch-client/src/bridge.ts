@@ -17,7 +17,7 @@ export function bridgeListenOptions(options: RpcBridgeOptions): ListenOptions {
 }
 
 /** A local ncacn_ip_tcp port for clients that know no HTTP. Each connection to it becomes a virtual connection. */
-export async function createRpcBridge(options: RpcBridgeOptions): Promise<Server> {
+export async function createRpcBridge(options: RpcBridgeOptions): Promise<Server & AsyncDisposable> {
   const dial = rpcOverHttp(options)(options.dial ?? dialTcp);
   const details = { server: formatAddress(options.server) };
   return listen(bridgeListenOptions(options), async (_connection, session) => {

@@ -15,6 +15,6 @@ export function inboundRole(): ProxyRole {
 }
 
 /** Serves RPC_IN_DATA: it carries what clients send on to the server. */
-export function createInboundProxy(options: InboundProxyOptions): Promise<Server> {
+export function createInboundProxy(options: InboundProxyOptions): Promise<Server & AsyncDisposable> {
   return createProxy([inboundRole()], options);
 }

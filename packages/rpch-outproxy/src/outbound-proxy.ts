@@ -19,6 +19,6 @@ export function outboundRole({ quietClients = 'auto' }: Pick<ProxyOptions, 'quie
 }
 
 /** Serves RPC_OUT_DATA: it carries what the server sends back to clients. */
-export function createOutboundProxy(options: OutboundProxyOptions): Promise<Server> {
+export function createOutboundProxy(options: OutboundProxyOptions): Promise<Server & AsyncDisposable> {
   return createProxy([outboundRole(options)], options);
 }

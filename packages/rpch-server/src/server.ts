@@ -1,4 +1,5 @@
 import type { Parser } from '@wayleave/core';
+import { disposable } from '@wayleave/core/internal';
 import { decodeRts, LEGACY_BANNER, parsePdu, pduType, PduType, readRts, ServerTable } from '@wayleave/core/rpch';
 import type { RtsPdu } from '@wayleave/core/rpch';
 import { listen, readMessage, SessionTable, systemClock } from '@wayleave/net';
@@ -27,7 +28,7 @@ export function serverListenOptions(options: RpcServerOptions): ListenOptions {
 }
 
 /** The server of both dialects, which proxies dial. */
-export async function createRpcServer(options: RpcServerOptions): Promise<Server> {
+export async function createRpcServer(options: RpcServerOptions): Promise<Server & AsyncDisposable> {
   const { clock = systemClock, idleTimeoutMs = 0, service = stubService(), monitor } = options;
   const serve = (session: Session): Promise<void> => service(session, { clock, idleTimeoutMs });
   // A virtual connection outlives the proxies' connections that carry it, so it has a session of its own.
@@ -57,10 +58,10 @@ export async function createRpcServer(options: RpcServerOptions): Promise<Server
 
   monitor?.gauge('rpch_virtual_connections', 'Virtual connections, open or opening', () => table.size);
   monitor?.counter('rpch_recycled_across_total', 'Channels moved to another proxy (IN_R1, OUT_R1)', () => recycled);
-  return {
+  return disposable<Server>({
     endpoints: listener.endpoints,
     async close(how) {
       await Promise.all([listener.close(how), virtualSessions.close(how)]);
     },
-  };
+  });
 }

@@ -11,21 +11,8 @@ import {
   type Schema,
 } from '@wayleave/daemon';
 import { loadCommand } from '../commands/index.ts';
+import type { TopologyDefinition } from './definition.ts';
 import { referencesIn, ROLE_FIELDS } from './references.ts';
-
-type Scalar = string | number | boolean;
-
-/** A topology as its TOML file has it. */
-export interface TopologyDefinition {
-  /** Names its state folder. By default, the file's name. */
-  name?: string;
-  /** Each has a `command` and that command's options, and may have `after` and `restart`. */
-  roles: Record<string, { command: string } & Record<string, Scalar | Scalar[]>>;
-  /** Texts to write to owner-only files, whose paths are `${files.NAME}`. */
-  files?: Record<string, string>;
-  /** Local addresses that lead to `${service}`, by the name of the path. */
-  paths?: Record<string, string>;
-}
 
 export interface RolePlan {
   name: string;

@@ -2,11 +2,13 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { explain, formatAddress, parseAddress, UsageError, type Address, type Clock } from '@wayleave/core';
+import { disposable } from '@wayleave/core/internal';
 import { flagName, StateFolder, type Environment } from '@wayleave/daemon';
 import { silentLogger, systemClock, type CloseOptions, type Logger } from '@wayleave/net';
+import type { CheckedRoles, TopologyDefinition } from './definition.ts';
 import { startDemoService } from './demo-service.ts';
 import { checkAgainst, checkDemoService } from './path-check.ts';
-import { located, planTopology, type Plan, type RolePlan, type TopologyDefinition } from './plan.ts';
+import { located, planTopology, type Plan, type RolePlan } from './plan.ts';
 import { substitute } from './references.ts';
 import type { OptionTexts } from './role-environment.ts';
 import type { LogRecord } from './role-process.ts';
@@ -44,14 +46,14 @@ export interface Topology {
 }
 
 /** Starts the roles of a TOML file or an object as supervised processes, and resolves when all are ready. */
-export async function startTopology(
-  source: string | TopologyDefinition,
+export async function startTopology<const Roles extends TopologyDefinition['roles']>(
+  source: string | (Omit<TopologyDefinition, 'roles'> & { roles: Roles & CheckedRoles<Roles> }),
   options: TopologyOptions = {},
-): Promise<Topology> {
+): Promise<Topology & AsyncDisposable> {
   return startPlan(await planTopology(source), options);
 }
 
-export async function startPlan(plan: Plan, options: TopologyOptions): Promise<Topology> {
+export async function startPlan(plan: Plan, options: TopologyOptions): Promise<Topology & AsyncDisposable> {
   const { log = silentLogger, clock = systemClock, env = process.env } = options;
   const state = new StateFolder(resolve(options.state ?? (await mkdtemp(join(tmpdir(), 'wayleave-')))));
   const needsDemo = !options.service && referencesOf(plan).some(([first]) => first === 'service');
@@ -146,7 +148,7 @@ export async function startPlan(plan: Plan, options: TopologyOptions): Promise<T
     await close();
     throw error;
   }
-  return { roles, role, checkPaths, close };
+  return disposable({ roles, role, checkPaths, close });
 }
 
 /** Acts on each item as soon as the earlier ones it waits for are done. */

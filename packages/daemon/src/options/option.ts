@@ -48,13 +48,13 @@ export class Option<T> {
   }
 
   /** Adds `--NAME-file`, which keeps the value out of the process list. */
-  secret(): Option<T> {
-    return new Option({ ...this.spec, secret: true });
+  secret(): Option<T> & { isSecret: true } {
+    return Object.assign(new Option<T>({ ...this.spec, secret: true }), { isSecret: true } as const);
   }
 
   /** Other names. Case, dashes and underscores never matter, so `-logLevel` needs none. */
-  alias(...aliases: string[]): Option<T> {
-    return new Option({ ...this.spec, aliases });
+  alias<Alias extends string>(...aliases: Alias[]): Option<T> & { aliases: Alias[] } {
+    return Object.assign(new Option<T>({ ...this.spec, aliases }), { aliases });
   }
 }
 

@@ -1,7 +1,7 @@
 import { codeOf, explain, toError, UsageError } from '@wayleave/core';
 import type { PtMessage } from '@wayleave/core/pt';
 import { defineDaemon, ExitCode } from '@wayleave/daemon';
-import type { Command, DaemonContext, DaemonDefinition, Running, Schema, Values } from '@wayleave/daemon';
+import type { DaemonContext, DaemonDefinition, Running, Schema, Values } from '@wayleave/daemon';
 import type { Logger, Server } from '@wayleave/net';
 import { IMPLEMENTATION } from './implementation.ts';
 import { dispatcherOptions, type DispatcherValues } from './options.ts';
@@ -35,7 +35,8 @@ const KEYWORDS = {
 } as const;
 
 /** A daemon that speaks the IPC protocol on stdout, whether a parent or a person started it. */
-export function defineDispatcher<S extends Schema>(definition: DispatcherDefinition<S>): Command {
+export function defineDispatcher<S extends Schema, Tls extends boolean, Dials extends DaemonDefinition<S>['dials'], Forwards extends boolean, Workers extends boolean>(
+definition: DispatcherDefinition<S> & { tls?: Tls; dials?: Dials; forwards?: Forwards; workers?: Workers }): ReturnType<typeof defineDaemon<S & typeof dispatcherOptions, Tls, Dials, Forwards, Workers>> {
   type Given = Values<S> & DispatcherValues;
   const { side } = definition;
 
@@ -92,7 +93,7 @@ export function defineDispatcher<S extends Schema>(definition: DispatcherDefinit
     return { endpoints, close, finished, link: started[0]?.link, ownsStdout: true };
   }
 
-  const daemon = defineDaemon<Schema>({
+  const daemon = defineDaemon<S & typeof dispatcherOptions, Tls, Dials, Forwards, Workers>({
     ...definition,
     options: { ...definition.options, ...dispatcherOptions },
     argument: 'managed',

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { codeOf, formatAddress, WayleaveError, type HostPort } from '@wayleave/core';
 import { formatHead, type RequestHead } from '@wayleave/core/http';
+import { disposable } from '@wayleave/core/internal';
 import { decodeRts, formatRpcError, parseBanner, parsePdu, RpcError } from '@wayleave/core/rpch';
 import type { ChannelRequest, Connect, Cookie, RtsPdu } from '@wayleave/core/rpch';
 import { AllowList, closeWith, dialTcp, dialWithHandshake, listen, readMessage, restrictTo } from '@wayleave/net';
@@ -22,7 +23,7 @@ export interface ProxyRole {
 }
 
 /** Serves these roles on the same listeners. */
-export async function createProxy(roles: readonly ProxyRole[], options: ProxyOptions): Promise<Server> {
+export async function createProxy(roles: readonly ProxyRole[], options: ProxyOptions): Promise<Server & AsyncDisposable> {
   const { clock = systemClock, users, monitor, bindCookies = true } = options;
   const settings = channelSettings(options);
   const map = new ServerMap(options.map ?? []);
@@ -101,14 +102,14 @@ export async function createProxy(roles: readonly ProxyRole[], options: ProxyOpt
     monitor?.gauge(`rpch_${direction}_channels`, `Virtual ${direction.toUpperCase()} channels`, () => role.size());
   }
   monitor?.counter('rpch_recycled_in_place_total', 'Channels replaced on this proxy (IN_R2, OUT_R2)', () => adopted);
-  return {
+  return disposable<Server>({
     endpoints: listener.endpoints,
     async close(closeOptions) {
       await listener.close(closeOptions);
       const stopping = new WayleaveError('SHUTTING_DOWN', 'the proxy is shutting down', { fault: 'local' });
       for (const leg of serverLegs) leg.destroy(leg.writableFinished ? undefined : stopping);
     },
-  };
+  });
 }
 
 /** Under another user's name the same cookie reaches the server as a different one, which it does not know. */

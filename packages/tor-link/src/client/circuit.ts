@@ -1,4 +1,5 @@
 import { isValidHost, parseUnmappedIp, UsageError, WayleaveError, type Clock, type HostPort } from '@wayleave/core';
+import { disposable } from '@wayleave/core/internal';
 import { BeginFlag, encodeBegin, parseTorHop, RelayCommand, reverseName } from '@wayleave/core/tor';
 import type { Resolved, TorHop } from '@wayleave/core/tor';
 import { atHop, dialTcp, dialWithHandshake, guardStep, systemClock } from '@wayleave/net';
@@ -80,7 +81,7 @@ function checkLaterHop(hop: TorHop, before: readonly TorHop[]): void {
 }
 
 /** Builds a circuit over `tor://` hops, the nearest first, on a link of its own. */
-export async function openCircuit(hops: readonly string[], options: BuildOptions = {}): Promise<TorCircuit> {
+export async function openCircuit(hops: readonly string[], options: BuildOptions = {}): Promise<TorCircuit & AsyncDisposable> {
   const { dial = dialTcp, clock = systemClock, signal, timeoutMs, localAddress, onHop } = options;
   const step = { signal, timeoutMs, localAddress, onHop, clock };
   const relays = parsePath(hops);
@@ -95,7 +96,7 @@ export async function openCircuit(hops: readonly string[], options: BuildOptions
   const circuit = new Circuit(path, { ...options, clock });
   try {
     for (const relay of relays) await circuit.add(relay, step);
-    return circuit;
+    return disposable(circuit);
   } catch (error) {
     path.close();
     throw error;

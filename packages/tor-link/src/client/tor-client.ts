@@ -1,4 +1,5 @@
 import { codeOf, explain, toError, WayleaveError } from '@wayleave/core';
+import { disposable } from '@wayleave/core/internal';
 import { requireHostPort, silentLogger } from '@wayleave/net';
 import type { Dialer, DialOptions, HopReport, Logger } from '@wayleave/net';
 import { openCircuit, parsePath, type CircuitOptions, type TorCircuit } from './circuit.ts';
@@ -81,7 +82,7 @@ class SharedCircuit {
 }
 
 /** A dialer over one circuit, which is built when it is first needed, shared by all streams, and built again if it breaks. */
-export function createTorClient(options: TorClientOptions): TorClient {
+export function createTorClient(options: TorClientOptions): TorClient & AsyncDisposable {
   const { log = silentLogger } = options;
   const circuits = new Set<SharedCircuit>();
   let current: SharedCircuit | undefined;
@@ -113,7 +114,7 @@ export function createTorClient(options: TorClientOptions): TorClient {
     }
   }
 
-  return {
+  return disposable({
     // The target is looked at last, so that a route without one can be traced to its end.
     dial: (target, each = {}) => onCircuit(each, async (circuit) => circuit.openStream(requireHostPort(target), each)),
     resolve: (name, each = {}) => onCircuit(each, (circuit) => circuit.resolve(name, each)),
@@ -121,7 +122,7 @@ export function createTorClient(options: TorClientOptions): TorClient {
       closed = true;
       for (const shared of circuits) shared.close();
     },
-  };
+  });
 }
 
 function clientClosed(): WayleaveError {

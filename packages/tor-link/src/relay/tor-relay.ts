@@ -1,4 +1,5 @@
 import { codeOf, explain, toError, WayleaveError, type HostPort } from '@wayleave/core';
+import { disposable } from '@wayleave/core/internal';
 import { CellCommand, DestroyReason, formatTorHop, TokenBucket, type CellBody } from '@wayleave/core/tor';
 import { StateFolder } from '@wayleave/daemon';
 import { dialTcp, listen, Monitor, SessionTable, silentLogger, systemClock } from '@wayleave/net';
@@ -33,7 +34,7 @@ export interface TorRelay extends Server {
 }
 
 /** Starts a relay. It exits nowhere and tells no directory of itself unless the options say so. */
-export async function createTorRelay(options: TorRelayOptions): Promise<TorRelay> {
+export async function createTorRelay(options: TorRelayOptions): Promise<TorRelay & AsyncDisposable> {
   checkRelayOptions(options);
   const { clock = systemClock, log = silentLogger, stateDir } = options;
   const dialect = await chooseDialect(options.legacy ?? false);
@@ -44,7 +45,7 @@ export async function createTorRelay(options: TorRelayOptions): Promise<TorRelay
     onionKeyLifetimeMs: options.onionKeyLifetimeMs ?? RELAY_DEFAULTS.onionKeyLifetimeMs,
     onionKeyGraceMs: options.onionKeyGraceMs ?? RELAY_DEFAULTS.onionKeyGraceMs,
   });
-  return new Relay(options, keys, dialect).start();
+  return disposable(await new Relay(options, keys, dialect).start());
 }
 
 class Relay implements TorRelay {
