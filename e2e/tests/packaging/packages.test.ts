@@ -75,8 +75,7 @@ test.each(readdirSync(join(CHECKOUT, 'packages')))(
     expect(messages).toEqual([]);
 
     const cwd = await projectWith(name);
-    writeFileSync(join(cwd, 'example.js'), codeBlocks(join(folderOf(name), 'README.md'), 'js')[0]);
-    expect(await succeed(process.execPath, ['example.js'], { cwd, env: privateHome() })).toMatch(/\S/);
+    writeFileSync(join(cwd, 'example.ts'), codeBlocks(join(folderOf(name), 'README.md'), '[jt]s')[0]);
 
     // Every entry has types, and they stand without the workspace.
     const { exports, bin = {} } = manifestOf(folderOf(name));
@@ -85,7 +84,6 @@ test.each(readdirSync(join(CHECKOUT, 'packages')))(
     );
     writeFileSync(join(cwd, 'types.ts'), entries.join('\n'));
     const strictly = [
-      '--noEmit',
       '--strict',
       '--module',
       'nodenext',
@@ -94,7 +92,8 @@ test.each(readdirSync(join(CHECKOUT, 'packages')))(
       '--typeRoots',
       join(CHECKOUT, 'node_modules/@types'),
     ];
-    await succeed(join(CHECKOUT, 'node_modules/.bin/tsc'), [...strictly, 'types.ts'], { cwd });
+    await succeed(join(CHECKOUT, 'node_modules/.bin/tsc'), [...strictly, 'types.ts', 'example.ts'], { cwd });
+    expect(await succeed(process.execPath, ['example.js'], { cwd, env: privateHome() })).toMatch(/\S/);
 
     for (const program of Object.keys(bin)) {
       expect(await succeed(join(cwd, 'node_modules/.bin', program), ['--help'], { cwd })).toContain('Usage: wayleave');

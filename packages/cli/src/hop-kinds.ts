@@ -10,7 +10,10 @@ export async function hopKinds(scheme: string): Promise<HopKind | undefined> {
 }
 
 /** A route over hops of any kind, the nearest first. */
-export function openRoute(hops: readonly string[], options?: Omit<RouteOptions, 'kinds'>): Promise<Route & AsyncDisposable> {
+export function openRoute(
+  hops: readonly string[],
+  options?: Omit<RouteOptions, 'kinds'>,
+): Promise<Route & AsyncDisposable> {
   return createRoute(hops, { ...options, kinds: hopKinds });
 }
 

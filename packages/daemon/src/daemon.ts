@@ -88,7 +88,11 @@ export interface ReadyMessage {
 
 type Added<Wanted, Options> = [Wanted] extends [true | string] ? Options : unknown;
 
-type SharedOptions<Tls, Dials, Forwards, Workers> = typeof daemonOptions & Added<Tls, typeof tlsOptions> & Added<Dials, typeof dialOptions> & Added<Forwards, typeof forwardOptions> & Added<Workers, typeof workerOptions>;
+type SharedOptions<Tls, Dials, Forwards, Workers> = typeof daemonOptions &
+  Added<Tls, typeof tlsOptions> &
+  Added<Dials, typeof dialOptions> &
+  Added<Forwards, typeof forwardOptions> &
+  Added<Workers, typeof workerOptions>;
 
 /** Makes a role a command, with everything that every daemon has. */
 export function defineDaemon<
@@ -97,7 +101,9 @@ export function defineDaemon<
   Dials extends DaemonDefinition<S>['dials'] = DaemonDefinition<S>['dials'],
   Forwards extends boolean = boolean,
   Workers extends boolean = boolean,
->(definition: DaemonDefinition<S> & { tls?: Tls; dials?: Dials; forwards?: Forwards; workers?: Workers }): Command<S & SharedOptions<Tls, Dials, Forwards, Workers>>;
+>(
+  definition: DaemonDefinition<S> & { tls?: Tls; dials?: Dials; forwards?: Forwards; workers?: Workers },
+): Command<S & SharedOptions<Tls, Dials, Forwards, Workers>>;
 export function defineDaemon(definition: DaemonDefinition<Schema>): Command {
   const { name, summary, usage, examples, details, argument, tls, dials, forwards, workers } = definition;
   const shared = {

@@ -133,7 +133,11 @@ export async function expose(options: ExposeOptions): Promise<Exposed & AsyncDis
     stay,
     onOutage: options.onOutage,
   });
-  return disposable({ endpoints: listener.endpoints, link: formatJetLink({ relay, name, key: identity.linkKey }), close });
+  return disposable({
+    endpoints: listener.endpoints,
+    link: formatJetLink({ relay, name, key: identity.linkKey }),
+    close,
+  });
 }
 
 async function serveClient(session: Session, identity: Identity, options: ExposeOptions): Promise<void> {

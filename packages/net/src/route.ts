@@ -54,7 +54,10 @@ export function hopLabel(text: string): string {
 }
 
 /** Folds hops over the TCP dialer, the nearest first. */
-export async function createRoute(hops: readonly string[], options: RouteOptions = {}): Promise<Route & AsyncDisposable> {
+export async function createRoute(
+  hops: readonly string[],
+  options: RouteOptions = {},
+): Promise<Route & AsyncDisposable> {
   const { log = silentLogger, clock = systemClock, ca } = options;
   const closer = new AbortController();
   const groups = await groupByKind(hops, options.kinds);

@@ -26,7 +26,9 @@ export function isTransport(name: string): boolean {
 }
 
 interface LoadedTransport extends Transport {
-  server(args: Args): (options: TransportServerOptions, handle: StreamHandler) => Promise<TransportServer & AsyncDisposable>;
+  server(
+    args: Args,
+  ): (options: TransportServerOptions, handle: StreamHandler) => Promise<TransportServer & AsyncDisposable>;
 }
 
 function withDisposableServers(transport: Transport): LoadedTransport {

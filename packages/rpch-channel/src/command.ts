@@ -1,13 +1,6 @@
 // What the commands of the four roles share.
 import { UsageError } from '@wayleave/core';
-import {
-  defineDaemon,
-  flagName,
-  frontOptions,
-  option,
-  type DaemonContext,
-  type Values,
-} from '@wayleave/daemon';
+import { defineDaemon, flagName, frontOptions, option, type DaemonContext, type Values } from '@wayleave/daemon';
 import { AllowList, checkListenOptions } from '@wayleave/net';
 import { PROXY_SCHEMES, proxyListenOptions, type ProxyOptions } from './proxy/options.ts';
 import { createProxy, type ProxyRole } from './proxy/proxy.ts';
@@ -63,11 +56,7 @@ function proxyOptionsOf(latest: () => ProxyValues, context: DaemonContext): Prox
 }
 
 /** The command of a proxy that plays these roles. All take the same options, so one config file serves a pair. */
-export function defineProxy(proxy: {
-  name: string;
-  summary: string;
-  roles(options: ProxyOptions): ProxyRole[];
-}) {
+export function defineProxy(proxy: { name: string; summary: string; roles(options: ProxyOptions): ProxyRole[] }) {
   return defineDaemon({
     name: proxy.name,
     summary: proxy.summary,

@@ -35,8 +35,15 @@ const KEYWORDS = {
 } as const;
 
 /** A daemon that speaks the IPC protocol on stdout, whether a parent or a person started it. */
-export function defineDispatcher<S extends Schema, Tls extends boolean, Dials extends DaemonDefinition<S>['dials'], Forwards extends boolean, Workers extends boolean>(
-definition: DispatcherDefinition<S> & { tls?: Tls; dials?: Dials; forwards?: Forwards; workers?: Workers }): ReturnType<typeof defineDaemon<S & typeof dispatcherOptions, Tls, Dials, Forwards, Workers>> {
+export function defineDispatcher<
+  S extends Schema,
+  Tls extends boolean,
+  Dials extends DaemonDefinition<S>['dials'],
+  Forwards extends boolean,
+  Workers extends boolean,
+>(
+  definition: DispatcherDefinition<S> & { tls?: Tls; dials?: Dials; forwards?: Forwards; workers?: Workers },
+): ReturnType<typeof defineDaemon<S & typeof dispatcherOptions, Tls, Dials, Forwards, Workers>> {
   type Given = Values<S> & DispatcherValues;
   const { side } = definition;
 

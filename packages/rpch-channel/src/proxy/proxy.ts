@@ -23,7 +23,10 @@ export interface ProxyRole {
 }
 
 /** Serves these roles on the same listeners. */
-export async function createProxy(roles: readonly ProxyRole[], options: ProxyOptions): Promise<Server & AsyncDisposable> {
+export async function createProxy(
+  roles: readonly ProxyRole[],
+  options: ProxyOptions,
+): Promise<Server & AsyncDisposable> {
   const { clock = systemClock, users, monitor, bindCookies = true } = options;
   const settings = channelSettings(options);
   const map = new ServerMap(options.map ?? []);

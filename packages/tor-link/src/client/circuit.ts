@@ -81,7 +81,10 @@ function checkLaterHop(hop: TorHop, before: readonly TorHop[]): void {
 }
 
 /** Builds a circuit over `tor://` hops, the nearest first, on a link of its own. */
-export async function openCircuit(hops: readonly string[], options: BuildOptions = {}): Promise<TorCircuit & AsyncDisposable> {
+export async function openCircuit(
+  hops: readonly string[],
+  options: BuildOptions = {},
+): Promise<TorCircuit & AsyncDisposable> {
   const { dial = dialTcp, clock = systemClock, signal, timeoutMs, localAddress, onHop } = options;
   const step = { signal, timeoutMs, localAddress, onHop, clock };
   const relays = parsePath(hops);
