@@ -97,6 +97,19 @@ describe.skipIf(process.getuid?.() !== 0 && process.env.CI !== 'true')('as root'
       await sh('systemctl stop wayleave-up');
     });
 
+    test('up is active while one of its roles waits, and names it', async () => {
+      await sh(`printf '%s\\n' '[roles.web]' 'command = "expose"' 'to = "127.0.0.1:8000"' 'relay = "ws://127.0.0.1:7373"' \\
+        > /etc/wayleave/topology.toml
+        systemctl start wayleave-up`);
+      expect(await stateOf('up')).toMatch(/^active waiting for web: waiting for the relay: /);
+      await sh('systemd-run --unit late /opt/node/node /usr/local/bin/wayleave jet-relay --listen ws://127.0.0.1:7373');
+      await eventually(() => stateOf('up')).toBe('active serving\n');
+      expect(await fetchThrough('/run/wayleave/up/links/web')).toMatch(/hello$/);
+      await sh('systemctl stop late');
+      await eventually(() => stateOf('up')).toMatch(/^active waiting for web: /);
+      await sh('systemctl stop wayleave-up');
+    });
+
     test('a socket unit takes over from the running relay, and keeps its backlog', async () => {
       await follow('wayleave-jet-relay.socket');
       expect(await stateOf('jet-relay')).toBe('active serving\n');

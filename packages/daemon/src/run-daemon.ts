@@ -59,6 +59,8 @@ export async function runDaemon<S extends Schema>(
   health.onChange = () => {
     if (!running?.transient && !isStopping()) void openControl();
     publishState();
+    // Only when asked, since any other parent may take the first message to be the one that says "ready".
+    if (env.WAYLEAVE_SEND_HEALTH && process.connected) process.send?.({ wayleave: 'health', problem: health.problem });
   };
 
   async function reload(): Promise<void> {

@@ -29,7 +29,7 @@ export interface RoleProcessOptions {
 const hasSignals = (): boolean => process.platform !== 'win32';
 
 /** One `wayleave` daemon as a child process. It ends by itself if this process dies. */
-export class RoleProcess extends EventEmitter<{ log: [LogRecord] }> {
+export class RoleProcess extends EventEmitter<{ log: [LogRecord]; health: [problem: string | undefined] }> {
   readonly child: ChildProcessByStdio<Writable, Readable, Readable>;
   /** Rejects with the role's own last words if it exits first. */
   readonly ready: Promise<ReadyMessage>;
@@ -56,6 +56,9 @@ export class RoleProcess extends EventEmitter<{ log: [LogRecord] }> {
       this.emit('log', record);
     });
     this.child.on('error', (error) => (lastWords = error.message));
+    this.child.on('message', ({ wayleave, problem }: { wayleave?: string; problem?: string }) => {
+      if (wayleave === 'health') this.emit('health', problem);
+    });
     this.exited = new Promise((resolve) => this.child.on('close', (code, signal) => resolve({ code, signal })));
     this.ready = new Promise((resolve, reject) => {
       this.child.on(

@@ -1,6 +1,6 @@
 import { EventEmitter, once } from 'node:events';
 import { parseHostPort, toError, WayleaveError, type Clock, type HostPort, type Timer } from '@wayleave/core';
-import type { Environment, ReadyMessage } from '@wayleave/daemon';
+import type { Environment, Health, ReadyMessage } from '@wayleave/daemon';
 import type { Logger } from '@wayleave/net';
 import type { RolePlan } from './plan.ts';
 import { fieldOf } from './references.ts';
@@ -19,6 +19,7 @@ export interface Supervision {
   log: Logger;
   clock: Clock;
   env: Environment;
+  health: Health | undefined;
   folder: string;
   /** The role's options, with the references filled in as they stand now. */
   options(): OptionTexts;
@@ -143,12 +144,13 @@ export class SupervisedRole extends EventEmitter<{ ready: []; log: [LogRecord] }
     const { clock, env, folder } = this.#supervision;
     const wanted = this.#supervision.options();
     const options = this.#lastReady ? withPinnedPorts(wanted, this.#plan, this.#lastReady) : wanted;
-    const process = new RoleProcess([this.command], { env: roleEnvironment(env, options), cwd: folder });
+    const process = new RoleProcess([this.command], { env: { ...roleEnvironment(env, options), WAYLEAVE_SEND_HEALTH: '1' }, cwd: folder });
     const startedAt = clock.now();
     this.#process = process;
     this.#state = state;
     this.#startedWith = JSON.stringify([...wanted]);
     process.on('log', (record) => this.emit('log', record));
+    process.on('health', (problem) => this.#report(problem));
     void process.exited.then((exit) => this.#onExit(exit.signal ?? `code ${exit.code}`, clock.now() - startedAt));
     try {
       this.#lastReady = await process.ready;
@@ -158,8 +160,15 @@ export class SupervisedRole extends EventEmitter<{ ready: []; log: [LogRecord] }
       throw error;
     }
     if (this.#state !== state) return;
+    this.#report(undefined);
     this.#state = 'ready';
     this.emit('ready');
+  }
+
+  #report(problem: string | undefined): void {
+    const { health } = this.#supervision;
+    if (problem === undefined) health?.recovered(this.name);
+    else health?.waitingFor(this.name, problem);
   }
 
   #onExit(how: string, ranMs: number): void {
@@ -169,12 +178,13 @@ export class SupervisedRole extends EventEmitter<{ ready: []; log: [LogRecord] }
     if (this.#state === 'starting' || !this.#plan.restart) {
       if (this.#state !== 'starting') log.warn(`${this.name} ended (${how})`);
       this.#state = 'stopped';
-      return;
+      return this.#report(undefined);
     }
     if (ranMs >= HEALTHY_AFTER_MS) this.#failures = 0;
     const delayMs = Math.min(FIRST_DELAY_MS * 2 ** this.#failures++, MAX_DELAY_MS);
     log.warn({ delayMs }, `${this.name} ended (${how}), and restarts in ${delayMs / 1000} s`);
     this.#state = 'restarting';
+    this.#report(`it ended (${how})`);
     this.#retry = clock.after(delayMs, () => {
       this.#restarts++;
       // Its log says why it failed, and its exit brings the next try.
