@@ -43,7 +43,7 @@ test('--help comes from the schema, and works beside a mistake', async () => {
   const { code, stdout } = await wayleave(['connect', '--no-such-flag', '--help']);
   expect(code).toBe(0);
   expect(stdout).toMatch(/^Usage: wayleave connect /m);
-  expect(stdout).toMatch(/^ {2}--drain-timeout TIME +.*\(default: 30s\)$/m);
+  expect(stdout).toMatch(/^ {2}--drain-timeout TIME +[^(]*\(default:\s+30s\)$/m);
   expect(stdout).toMatch(/^ {2}--via-file FILE +read --via from a file$/m);
 });
 
