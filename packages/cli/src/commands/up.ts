@@ -26,7 +26,7 @@ export const upCommand = defineDaemon({
     if (file !== undefined) await planTopology(file);
   },
 
-  async start(values, { log, clock, env, state }) {
+  async start(values, { log, clock, env, state, health }) {
     const file = values.file ?? DEFAULT_TOPOLOGY;
     const plan = await planTopology(file);
     const planned = readTextFile(file);
@@ -41,6 +41,7 @@ export const upCommand = defineDaemon({
       logLevel,
       clock,
       env,
+      health,
     });
     try {
       await report(topology, values.to === undefined, values.once);

@@ -144,7 +144,10 @@ export class SupervisedRole extends EventEmitter<{ ready: []; log: [LogRecord] }
     const { clock, env, folder } = this.#supervision;
     const wanted = this.#supervision.options();
     const options = this.#lastReady ? withPinnedPorts(wanted, this.#plan, this.#lastReady) : wanted;
-    const process = new RoleProcess([this.command], { env: { ...roleEnvironment(env, options), WAYLEAVE_SEND_HEALTH: '1' }, cwd: folder });
+    const process = new RoleProcess([this.command], {
+      env: { ...roleEnvironment(env, options), WAYLEAVE_SEND_HEALTH: '1' },
+      cwd: folder,
+    });
     const startedAt = clock.now();
     this.#process = process;
     this.#state = state;

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { explain, formatAddress, parseAddress, UsageError, type Address, type Clock } from '@wayleave/core';
 import { disposable } from '@wayleave/core/internal';
-import { flagName, StateFolder, type Environment } from '@wayleave/daemon';
+import { flagName, StateFolder, type Environment, type Health } from '@wayleave/daemon';
 import { silentLogger, systemClock, type CloseOptions, type Logger } from '@wayleave/net';
 import type { CheckedRoles, TopologyDefinition } from './definition.ts';
 import { startDemoService } from './demo-service.ts';
@@ -24,6 +24,8 @@ export interface TopologyOptions {
   log?: Logger | undefined;
   /** For the roles that do not set their own. */
   logLevel?: string | undefined;
+  /** Told of each role that is waiting or restarting. */
+  health?: Health | undefined;
   env?: Environment | undefined;
   clock?: Clock | undefined;
 }
@@ -67,6 +69,7 @@ export async function startPlan(plan: Plan, options: TopologyOptions): Promise<T
       log,
       clock,
       env,
+      health: options.health,
       folder: plan.folder,
       options: () => optionsOf(each),
     });
