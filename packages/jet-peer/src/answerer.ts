@@ -6,6 +6,7 @@ import type { Answer, Candidate, RelayMessage, ServiceMessage, Transport } from 
 import type { BoundEndpoint, Connection, Logger, Monitor, Origin } from '@wayleave/net';
 import { dialCandidate, type WayOut } from './dial-candidate.ts';
 import { directAddresses } from './direct.ts';
+import { throughFront } from './front.ts';
 import { Negotiation, type Contender } from './negotiation.ts';
 import { ParallelTests } from './parallel-tests.ts';
 
@@ -91,7 +92,7 @@ export class Answerer {
     { signal: over }: Negotiation,
   ): ParallelTests<{ candidate: Candidate; connection: Connection }> {
     const { way, clock, isRelayHost } = this.#settings;
-    const wanted = readCandidates(candidates).filter(({ url }) => transports.includes(url.transport));
+    const wanted = readCandidates(candidates).map(({ id, url }) => ({ id, url: throughFront(url, way.front) })).filter(({ url }) => transports.includes(url.transport));
     const tests = wanted.slice(0, MAX_RELAY_CANDIDATES).map(({ id, url }) => async (signal: AbortSignal) => {
       if (!isRelayHost(url.address.host)) {
         throw new JetRefusal('JET_NO_CANDIDATE', `${url.address.host} is not the relay's host, nor a --relay-host`);

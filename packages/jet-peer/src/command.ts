@@ -3,14 +3,15 @@ import { join } from 'node:path';
 import { formatAddress, UsageError, type Address } from '@wayleave/core';
 import { TRANSPORTS } from '@wayleave/core/jet';
 import { defineDaemon, option, type DaemonContext, type Values } from '@wayleave/daemon';
-import { dialTcp } from '@wayleave/net';
 import { checkExposeOptions, expose, type ExposeOptions } from './expose.ts';
 import { checkPlainOptions, exposePlain, type PlainExposeOptions } from './expose-plain.ts';
 import { createIdentity, parseIdentity } from './identity.ts';
+import { dialService, parseTarget } from './target.ts';
 
 const options = {
-  to: option.address('the service: HOST:PORT or unix:PATH; usually given as a bare argument').required(),
-  relay: option.text('URL', "the relay's ws:// or wss:// URL").required(),
+  to: option.custom('HOST:PORT', 'the service: PORT, HOST:PORT, http://HOST:PORT or unix:PATH; usually given as a bare argument', parseTarget).required(),
+  relay: option.text('URL', "the relay's ws, wss, http or https URL; it may hold a path, and a login for its front").required().secret(),
+  header: option.text('NAME:VALUE', "an HTTP header for the relay's front").list({ commas: false }).secret(),
   name: option.text('NAME', 'the name to claim at the relay; by default one made from the key'),
   apiKey: option.text('KEY', 'the API key or token of a guarded relay').secret(),
   transports: option.choice(TRANSPORTS, 'use only these for streams').list(),
@@ -26,7 +27,7 @@ type Options = Values<typeof options>;
 export const command = defineDaemon({
   name: 'expose',
   summary: 'Offer a service through a JET relay, and print the link to it',
-  usage: 'HOST:PORT --relay URL [--name NAME]',
+  usage: '[HOST:]PORT --relay URL [--name NAME]',
   examples: [
     ['Offer a local web server, and print its link', 'wayleave expose 127.0.0.1:8000 --relay wss://relay.example.com'],
     [
@@ -61,10 +62,11 @@ function exposeOptions(values: Options, context: DaemonContext): ExposeOptions {
     ...context.server,
     target: values.to,
     relay: values.relay,
+    headers: values.header,
     name: values.name,
     dial: context.dial,
     // --via and HTTPS_PROXY are the way to the relay. The service is on this side of them.
-    dialTarget: context.sendProxy(dialTcp),
+    dialTarget: context.sendProxy(dialService),
     ca: context.ca,
     keepAliveMs: values.keepalive,
     transports: values.transports.length > 0 ? values.transports : undefined,

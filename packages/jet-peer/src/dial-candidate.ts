@@ -1,10 +1,11 @@
 import { formatAddress } from '@wayleave/core';
 import { encodeJetRequest, formatCandidateUrl, formatJetPath, parseJetResponse } from '@wayleave/core/jet';
-import { REFUSAL_HEADER, refusalFor, type CandidateUrl, type JetPath } from '@wayleave/core/jet';
-import { dialWithHandshake, readMessage, startTls } from '@wayleave/net';
+import { REFUSAL_HEADER, refusalFor, type CandidateUrl, type JetPath, type RelayUrl } from '@wayleave/core/jet';
+import { dialWithHandshake, readMessage, startTls, systemClock } from '@wayleave/net';
 import type { Connection, Dialer, DialOptions } from '@wayleave/net';
 import { dialWebSocket, WebSocketRefusal, type DialWebSocketOptions } from '@wayleave/net/websocket';
 import type { WebSocketConnection } from '@wayleave/net/websocket';
+import { hasLogin, headersFor, upgradeRefusal, withSchemeHint } from './front.ts';
 
 /** How a peer gets out: every connection that it makes to a relay or another peer goes this way. */
 export interface WayOut {
@@ -12,6 +13,8 @@ export interface WayOut {
   /** PEM certificates to trust for tls and wss, in place of the system's. */
   ca?: string | Buffer | undefined;
   keepAliveMs?: number | undefined;
+  /** The relay as the user named it. */
+  front: RelayUrl;
 }
 
 export interface OpenCandidate {
@@ -42,26 +45,28 @@ export async function dialCandidate(
 }
 
 /** Opens a connection for signalling, whose messages are JSON. */
-export function dialSignalling(
-  way: WayOut,
-  relay: CandidateUrl,
-  path: string,
-  options: DialOptions,
-  apiKey?: string,
-): Promise<Connection> {
-  const headers = { Authorization: apiKey && `Bearer ${apiKey}` };
-  return dialRelayWebSocket(way, relay, path, options, { messages: true, maxMessageBytes: 32 * 1024, headers });
+export function dialSignalling(way: WayOut, path: string, options: DialOptions, apiKey?: string): Promise<Connection> {
+  const field = hasLogin(way.front.headers) ? 'Gateway-Authorization' : 'Authorization';
+  const headers = apiKey ? { [field]: `Bearer ${apiKey}` } : {};
+  return dialRelayWebSocket(way, way.front.relay, path, options, { messages: true, maxMessageBytes: 32 * 1024, headers });
 }
 
-function dialRelayWebSocket(
-  { dial, ca, keepAliveMs: pingIntervalMs }: WayOut,
-  { transport, address }: CandidateUrl,
+async function dialRelayWebSocket(
+  { dial, ca, keepAliveMs: pingIntervalMs, front }: WayOut,
+  place: CandidateUrl,
   path: string,
   dialOptions: DialOptions,
   options?: DialWebSocketOptions,
 ): Promise<WebSocketConnection> {
-  const url = new URL(path, formatCandidateUrl({ transport, address }));
-  return dialWebSocket(dial, url, dialOptions, { ca, pingIntervalMs, ...options }).catch(asRefusal);
+  const url = new URL(formatCandidateUrl({ ...place, type: undefined }) + path);
+  const forFront = headersFor(place, front);
+  const headers = { ...forFront, ...options?.headers };
+  try {
+    return await dialWebSocket(dial, url, dialOptions, { ca, pingIntervalMs, ...options, headers });
+  } catch (error) {
+    if (!(error instanceof WebSocketRefusal)) throw withSchemeHint(error, place);
+    throw upgradeRefusal(error.response, place, forFront, dialOptions.clock ?? systemClock);
+  }
 }
 
 /** Turns a refused upgrade into the error that it stands for. */

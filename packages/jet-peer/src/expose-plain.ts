@@ -1,9 +1,10 @@
 import { toError, UsageError, WayleaveError } from '@wayleave/core';
 import { disposable } from '@wayleave/core/internal';
-import { formatPlainJetHop, parseCandidateUrl, parseJetId, type PlainJetHop } from '@wayleave/core/jet';
+import { formatPlainJetHop, parseJetId, parseRelayUrl, type PlainJetHop } from '@wayleave/core/jet';
 import { dialTcp, SessionTable, silentLogger, systemClock, type Connection } from '@wayleave/net';
 import { dialCandidate } from './dial-candidate.ts';
 import { shuttingDown, stayAtRelay, type Exposed, type ServiceOptions } from './service.ts';
+import { dialService } from './target.ts';
 
 /** A target that ends sooner than this has said all that it meant to, and that is kept for a client. */
 const IMPATIENCE_MS = 2000;
@@ -14,11 +15,11 @@ export interface PlainExposeOptions extends ServiceOptions {
 }
 
 export function checkPlainOptions(
-  options: Pick<PlainExposeOptions, 'relay' | 'association' | 'candidate'>,
-): PlainJetHop {
+  options: Pick<PlainExposeOptions, 'relay' | 'headers' | 'association' | 'candidate'>,
+): Required<PlainJetHop> {
   const [association, candidate] = [options.association, options.candidate].map(parseJetId);
   if (!association || !candidate) throw new UsageError('BAD_VALUE', 'the association and the candidate must be UUIDs');
-  return { relay: parseCandidateUrl(options.relay), association, candidate };
+  return { ...parseRelayUrl(options.relay, options.headers), association, candidate };
 }
 
 /**
@@ -27,7 +28,7 @@ export function checkPlainOptions(
  */
 export async function exposePlain(options: PlainExposeOptions): Promise<Exposed & AsyncDisposable> {
   const hop = checkPlainOptions(options);
-  const { log = silentLogger, clock = systemClock, dial = dialTcp, dialTarget = dialTcp } = options;
+  const { log = silentLogger, clock = systemClock, dial = dialTcp, dialTarget = dialService } = options;
   const path = { ...hop, action: 'accept' } as const;
   const sessions = new SessionTable(options);
   const closer = new AbortController();
@@ -36,7 +37,7 @@ export async function exposePlain(options: PlainExposeOptions): Promise<Exposed 
   async function stay(arrived: () => void): Promise<void> {
     const target = await dialTarget(options.target, { signal, clock });
     try {
-      const { connection } = await dialCandidate({ ...options, dial }, hop.relay, path, { signal, clock });
+      const { connection } = await dialCandidate({ ...options, dial, front: hop }, hop.relay, path, { signal, clock });
       arrived();
       await waitForClient(connection, target);
     } catch (error) {

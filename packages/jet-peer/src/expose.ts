@@ -1,7 +1,7 @@
 import { codeOf, isValidHost, UsageError } from '@wayleave/core';
 import { disposable } from '@wayleave/core/internal';
-import { formatJetLink, JetRefusal, parseCandidateUrl, parseServiceName, TRANSPORTS } from '@wayleave/core/jet';
-import type { CandidateUrl, Transport } from '@wayleave/core/jet';
+import { formatJetLink, JetRefusal, parseRelayUrl, parseServiceName, TRANSPORTS } from '@wayleave/core/jet';
+import type { RelayUrl, Transport } from '@wayleave/core/jet';
 import { checkListenOptions, closeWith, DEFAULT_MAX_CONNECTIONS, dialTcp, listen, SessionTable } from '@wayleave/net';
 import { silentLogger, systemClock } from '@wayleave/net';
 import type { Connection, Endpoint, ListenOptions, Server, ServerOptions, Session } from '@wayleave/net';
@@ -12,6 +12,7 @@ import { relayHostFilter } from './relay-hosts.ts';
 import { claimName, followLink, send } from './relay-link.ts';
 import { acceptChannel } from './secure-channel.ts';
 import { shuttingDown, stayAtRelay, type Exposed, type ServiceOptions } from './service.ts';
+import { dialService } from './target.ts';
 
 export interface ExposeOptions extends ServiceOptions, Pick<ServerOptions, 'acceptProxy'> {
   /** By default, one made from the identity. */
@@ -29,16 +30,17 @@ export interface ExposeOptions extends ServiceOptions, Pick<ServerOptions, 'acce
 }
 
 interface CheckedOptions {
-  relay: CandidateUrl;
+  front: RelayUrl;
   name: string | undefined;
   direct: ListenOptions;
 }
 
 /** Throws whatever `expose` would about these options, and changes nothing. */
 export function checkExposeOptions(options: ExposeOptions): CheckedOptions {
-  const { transport, address } = parseCandidateUrl(options.relay);
+  const { relay, headers } = parseRelayUrl(options.relay, options.headers);
+  const { transport } = relay;
   if (transport !== 'ws' && transport !== 'wss') {
-    throw new UsageError('JET_BAD_URL', "a named service needs the relay's ws:// or wss:// URL", {
+    throw new UsageError('JET_BAD_URL', "a named service needs the relay's ws://, wss://, http:// or https:// URL", {
       hint: 'give that; streams still take tcp where they can',
     });
   }
@@ -52,16 +54,17 @@ export function checkExposeOptions(options: ExposeOptions): CheckedOptions {
     throw new UsageError('BAD_VALUE', 'a relay host is a name or an IP address, with no port');
   const direct = { ...options, listen: options.direct ?? [], schemes: ['tcp'] };
   checkListenOptions(direct);
-  return { relay: { transport, address }, name, direct };
+  return { front: { relay: { ...relay, type: undefined }, headers }, name, direct };
 }
 
 /** Offers a service through a relay to whoever has the link. It resolves once the name is claimed. */
 export async function expose(options: ExposeOptions): Promise<Exposed & AsyncDisposable> {
-  const { relay, direct, name: givenName } = checkExposeOptions(options);
+  const { front, direct, name: givenName } = checkExposeOptions(options);
+  const { relay } = front;
   const { log = silentLogger, clock = systemClock, monitor, maxConnections = DEFAULT_MAX_CONNECTIONS } = options;
   const identity = parseIdentity(options.identity ?? createIdentity());
   const name = givenName ?? `s-${Buffer.from(identity.publicKey, 'base64url').toString('hex', 0, 6)}`;
-  const way = { ...options, dial: options.dial ?? dialTcp };
+  const way = { ...options, dial: options.dial ?? dialTcp, front };
   const sessions = new SessionTable(options);
   const closer = new AbortController();
   let link: Connection | undefined;
@@ -103,7 +106,7 @@ export async function expose(options: ExposeOptions): Promise<Exposed & AsyncDis
     try {
       const current = await claimName(
         way,
-        { relay, name, identity, apiKey, standBy },
+        { name, identity, apiKey, standBy },
         { clock, signal: closer.signal },
       );
       [link, standBy] = [current, false];
@@ -141,7 +144,7 @@ export async function expose(options: ExposeOptions): Promise<Exposed & AsyncDis
 }
 
 async function serveClient(session: Session, identity: Identity, options: ExposeOptions): Promise<void> {
-  const { target, dialTarget = dialTcp, clock, keepAliveMs: pingIntervalMs } = options;
+  const { target, dialTarget = dialService, clock, keepAliveMs: pingIntervalMs } = options;
   const client = await acceptChannel(session.connection, identity);
   session.upgrade(client.secure);
   let service: Connection;

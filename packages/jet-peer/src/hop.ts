@@ -8,6 +8,7 @@ import { closeWith, dialWithHandshake, silentLogger, systemClock } from '@waylea
 import type { Connection, DialOptions, Hop, HopContext, HopKind } from '@wayleave/net';
 import { nextMessage } from '@wayleave/net/websocket';
 import { dialCandidate, dialSignalling, type WayOut } from './dial-candidate.ts';
+import { throughFront } from './front.ts';
 import { ParallelTests } from './parallel-tests.ts';
 import { openChannel } from './secure-channel.ts';
 
@@ -26,7 +27,7 @@ export function jetHop(text: string, { log = silentLogger, clock = systemClock, 
   const link = parseJetLink(text);
   return (dial) =>
     async (_target, options = {}) => {
-      const way = { dial, ca };
+      const way = wayTo(link, { dial, ca });
       const dialOptions = { ...options, clock: options.clock ?? clock };
       const chosen = await negotiate(way, link, dialOptions);
       log.debug({ service: link.name, candidate: formatCandidateUrl(chosen.url) }, 'selected a candidate');
@@ -39,23 +40,38 @@ export function jetHop(text: string, { log = silentLogger, clock = systemClock, 
     };
 }
 
+/** Throws unless the service answers to the link. No candidate is selected, so it does not dial its target. */
+export async function checkJetLink(text: string, way: Omit<WayOut, 'front'>, options: DialOptions): Promise<void> {
+  const link = parseJetLink(text);
+  const { signalling } = await openSignalling(wayTo(link, way), link, options);
+  await closeWith(signalling, JSON.stringify({ candidate: { id: randomUUID() } } satisfies Complete), options.clock);
+}
+
+function wayTo({ relay, headers = {} }: JetLink, way: Omit<WayOut, 'front'>): WayOut {
+  return { ...way, front: { relay, headers } };
+}
+
+function openSignalling(way: WayOut, link: JetLink, options: DialOptions): Promise<{ signalling: Connection; answer: Answer }> {
+  return dialWithHandshake(
+    () => dialSignalling(way, `/jet/signal/${link.name}`, options),
+    link.relay.address,
+    options,
+    async (signalling) => ({ signalling, answer: await exchangeOffer(signalling, link) }),
+  );
+}
+
 async function negotiate(
   way: WayOut,
   link: JetLink,
   options: DialOptions & { clock: Clock },
 ): Promise<UsableCandidate> {
   const { clock } = options;
-  const { signalling, answer } = await dialWithHandshake(
-    () => dialSignalling(way, link.relay, `/jet/signal/${link.name}`, options),
-    link.relay.address,
-    options,
-    async (signalling) => ({ signalling, answer: await exchangeOffer(signalling, link) }),
-  );
+  const { signalling, answer } = await openSignalling(way, link, options);
   const tests = new ParallelTests<UsableCandidate>(
     rankedCandidates(answer, link).map(({ id, url }) => async (signal) => {
       const path = { action: 'connect', association: answer.id, candidate: id } as const;
       // The hops below have been reported once, for the signalling.
-      const { connection } = await dialCandidate(way, url, path, { ...options, signal, onHop: undefined });
+      const { connection } = await dialCandidate(way, throughFront(url, way.front), path, { ...options, signal, onHop: undefined });
       return { id, url, connection };
     }),
     clock,

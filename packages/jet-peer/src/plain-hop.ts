@@ -15,13 +15,13 @@ export const plainJetHopKind: HopKind = {
 
 /** JET with given ids and nothing on top, as other implementations speak it. The relay can read the stream. */
 export function plainJetHop(text: string, { clock = systemClock, ca }: JetHopOptions = {}): Hop {
-  const { relay, association, candidate } = parsePlainJetHop(text);
+  const { relay, association, candidate, headers = {} } = parsePlainJetHop(text);
   const path = { action: 'connect', association, candidate } as const;
   return (dial) => async (_target, options) => {
     const backOff = new BackOff(clock);
     for (let retries = 0; ; retries++) {
       try {
-        return (await dialCandidate({ dial, ca }, relay, path, { clock, ...options })).connection;
+        return (await dialCandidate({ dial, ca, front: { relay, headers } }, relay, path, { clock, ...options })).connection;
       } catch (error) {
         if (codeOf(error) !== 'JET_NOBODY_WAITING' || retries === RETRIES_WHILE_NOBODY_WAITS) throw error;
       }

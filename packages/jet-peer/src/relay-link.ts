@@ -1,6 +1,6 @@
 import { WayleaveError, type HostPort } from '@wayleave/core';
 import { decodeRelayMessage, formatCandidateUrl, JetRefusal, refusalFor, signFor } from '@wayleave/core/jet';
-import type { CandidateUrl, RelayMessage, ServiceMessage } from '@wayleave/core/jet';
+import type { RelayMessage, ServiceMessage } from '@wayleave/core/jet';
 import { dialWithHandshake, type Connection, type DialOptions } from '@wayleave/net';
 import { nextMessage, onMessages } from '@wayleave/net/websocket';
 import { dialSignalling, type WayOut } from './dial-candidate.ts';
@@ -9,7 +9,6 @@ import type { Identity } from './identity.ts';
 const MAX_QUEUED_BYTES = 4 * 1024 * 1024;
 
 export interface Claim {
-  relay: CandidateUrl;
   name: string;
   identity: Identity;
   apiKey: string | undefined;
@@ -19,13 +18,16 @@ export interface Claim {
 
 /** Opens the service's link to its relay, and claims the name on it. */
 export function claimName(way: WayOut, claim: Claim, options: DialOptions): Promise<Connection> {
-  const { relay, name, identity, apiKey, standBy } = claim;
-  const dial = (): Promise<Connection> => dialSignalling(way, relay, `/jet/serve/${name}`, options, apiKey);
+  const { relay } = way.front;
+  const { name, identity, apiKey, standBy } = claim;
+  const dial = (): Promise<Connection> => dialSignalling(way, `/jet/serve/${name}`, options, apiKey);
   return dialWithHandshake(dial, relay.address, options, async (link) => {
     const greeting = decode(await nextMessage(link));
     if (greeting?.type !== 'challenge') throw new JetRefusal('JET_BAD_REQUEST', 'the relay sent no challenge');
     const signature = signFor('claim', `${name} ${greeting.challenge}`, identity.privateKey);
-    send(link, { type: 'claim', key: identity.publicKey, signature, url: formatCandidateUrl(relay), standBy });
+    // Older relays refuse a URL with a path.
+    const url = formatCandidateUrl({ ...relay, prefix: undefined });
+    send(link, { type: 'claim', key: identity.publicKey, signature, url, standBy });
     const verdict = decode(await nextMessage(link));
     if (verdict?.type !== 'claimed') throw new JetRefusal('JET_BAD_REQUEST', 'the relay did not answer the claim');
     return link;

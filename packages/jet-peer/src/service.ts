@@ -8,8 +8,10 @@ const STEADY_AFTER_MS = 2000;
 
 export interface ServiceOptions extends SessionOptions {
   target: Address;
-  /** The relay's URL. */
+  /** The relay's URL. It may hold a path, and a Basic login for the relay's front. */
   relay: string;
+  /** More for that front, each as `Name: value`. No other host gets them. */
+  headers?: readonly string[] | undefined;
   /** The way to the relay. The default is TCP. */
   dial?: Dialer | undefined;
   /** The way to the target. It is told each client's address, where the relay gives one. The default is TCP. */

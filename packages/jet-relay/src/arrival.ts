@@ -1,9 +1,12 @@
-import { parseHostPort, type HostPort, type Parsed } from '@wayleave/core';
+import { codeOf, parseHostPort, ProtocolError, type HostPort, type Parsed } from '@wayleave/core';
 import { formatHead, parseRequestHead, type RequestHead } from '@wayleave/core/http';
-import { encodeJetResponse, JetRefusal, parseJetRequest, REFUSAL_HEADER, startsJetPacket } from '@wayleave/core/jet';
+import { CLOCK_HEADER, encodeJetResponse, JetRefusal, parseJetRequest, REFUSAL_HEADER, startsJetPacket } from '@wayleave/core/jet';
 import type { JetRequest } from '@wayleave/core/jet';
 import { closeWith, readMessage, type BoundEndpoint, type Connection, type Session } from '@wayleave/net';
 import { acceptWebSocket, isWebSocketRequest, type AcceptWebSocketOptions } from '@wayleave/net/websocket';
+import { UntimelyToken } from './untimely-token.ts';
+
+const TLS_HANDSHAKE = 0x16;
 
 interface Request {
   /** Exactly one of these two is set. */
@@ -38,9 +41,12 @@ export class Arrival {
   }
 
   /** An HTTP listener takes packets too, so a route that ends at that one port can use the cheaper protocol. */
-  static async read(entrance: Entrance): Promise<Arrival> {
+  static async read(entrance: Entrance): Promise<Arrival | undefined> {
     const takesHttp = entrance.forwarded || entrance.endpoint.scheme.startsWith('ws');
     const parse = (bytes: Buffer): Parsed<Request> | undefined => {
+      if (bytes[0] === TLS_HANDSHAKE) {
+        throw new ProtocolError('JET_UNEXPECTED_TLS', 'the client speaks TLS, which this listener does not expect');
+      }
       if (takesHttp && !startsJetPacket(bytes)) {
         const http = parseRequestHead(bytes);
         return http && { ...http, value: { http: http.value, bytes: bytes.subarray(0, http.length) } };
@@ -48,7 +54,17 @@ export class Arrival {
       const binary = parseJetRequest(bytes);
       return binary && { ...binary, value: { binary: binary.value, bytes: bytes.subarray(0, binary.length) } };
     };
-    return new Arrival(entrance, await readMessage(entrance.session.connection, parse));
+    const { connection } = entrance.session;
+    try {
+      return new Arrival(entrance, await readMessage(connection, parse));
+    } catch (error) {
+      if (codeOf(error) !== 'JET_UNEXPECTED_TLS') throw error;
+      // An answer in the clear tells the client what is wrong. Silence looks like a relay that is not up yet.
+      entrance.session.report(error);
+      entrance.session.expectReset();
+      await closeWith(connection, formatHead('HTTP/1.1 400 Bad Request', { Connection: 'close' }));
+      return undefined;
+    }
   }
 
   /** The address by which the peer knows this relay, if its `Host` field holds one. */
@@ -62,7 +78,11 @@ export class Arrival {
 
   requireWebSocket(): void {
     const { http } = this.request;
-    if (http && !isWebSocketRequest(http)) throw new JetRefusal('JET_BAD_REQUEST', 'this path is for WebSockets');
+    if (!http || isWebSocketRequest(http)) return;
+    // A front drops the two hop-by-hop fields, and passes the WebSocket's others.
+    const upgrades = http.headers.has('upgrade') && /\bupgrade\b/i.test(http.headers.get('connection') ?? '');
+    if (!upgrades && http.headers.has('sec-websocket-key')) throw new JetRefusal('JET_NO_UPGRADE');
+    throw new JetRefusal('JET_BAD_REQUEST', 'this path is for WebSockets');
   }
 
   /** Says yes, and gives the stream that follows. A reply goes out in one write, as jetsocat needs. */
@@ -82,7 +102,8 @@ export class Arrival {
     this.session.report(refusal);
     if (this.request.binary) return this.close(encodeJetResponse({ refusal }));
     const { code, message, status, statusLine } = refusal;
-    const fields = { [REFUSAL_HEADER]: code, 'WWW-Authenticate': status === 401 ? 'Bearer' : undefined };
+    const fields = { [REFUSAL_HEADER]: code, 'WWW-Authenticate': status === 401 ? 'Bearer' : undefined,
+[CLOCK_HEADER]: refusal instanceof UntimelyToken ? refusal.relayTime : undefined };
     return this.respond({ error: code, message }, statusLine, fields);
   }
 

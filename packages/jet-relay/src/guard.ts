@@ -66,6 +66,7 @@ export class Guard {
 /** Looked for where the reference looks, in its order. */
 function bearerOf({ request: { http } }: Arrival): string | undefined {
   const field = http?.headers.get('gateway-authorization') ?? http?.headers.get('authorization');
-  if (field !== undefined) return /^Bearer +(\S+)$/i.exec(field)?.[1];
+  // A Basic login is the front's, which passes it on.
+  if (field !== undefined && !/^Basic /i.test(field)) return /^Bearer +(\S+)$/i.exec(field)?.[1];
   return new URLSearchParams(http?.target.split('?')[1]).get('token') ?? undefined;
 }

@@ -1,7 +1,8 @@
 import { isLoopback, parseIp } from '@wayleave/core';
-import { formatCandidateUrl, isTransport, type CandidateUrl } from '@wayleave/core/jet';
+import { formatCandidateUrl, isTransport, readCandidates, type CandidateUrl } from '@wayleave/core/jet';
 import type { BoundEndpoint } from '@wayleave/net';
 import type { Arrival } from './arrival.ts';
+import { splitTarget } from './request-target.ts';
 
 /** The URLs at which a peer can reach this relay. */
 export class RelayUrls {
@@ -36,9 +37,13 @@ function hostFor(bound: string, entrance: BoundEndpoint, knownHost: string | und
   return 'host' in entrance.address && entrance.address.host === bound ? knownHost : bound;
 }
 
+/** These fields need no trust: a peer that lies in them misleads only itself, as it could with `Host`. */
 function urlFromHostField(arrival: Arrival): CandidateUrl | undefined {
-  const behindTls = /^(https|wss)\b/i.test(arrival.request.http?.headers.get('x-forwarded-proto') ?? '');
+  const { http } = arrival.request;
+  const forwarded = (name: string): string | undefined => http?.headers.get(`x-forwarded-${name}`)?.split(',')[0];
+  const behindTls = /^(https|wss)\b/i.test(forwarded('proto') ?? '');
   const transport = behindTls || arrival.endpoint.scheme === 'wss' ? 'wss' : 'ws';
-  const address = arrival.host(transport === 'wss' ? 443 : 80);
-  return address && { transport, address };
+  const host = forwarded('host') ?? http?.headers.get('host') ?? '';
+  const prefix = forwarded('prefix') ?? splitTarget(http?.target ?? '').prefix;
+  return readCandidates([{ id: '', url: `${transport}://${host}${prefix}` }])[0]?.url;
 }

@@ -21,7 +21,7 @@ export interface JetRelayOptions extends ServerOptions, Credentials {
   allowAnonymous?: boolean | undefined;
   /** The candidates to hand out. By default there is one for each listener, on the host that the peer asked for. */
   publicUrls?: readonly string[] | undefined;
-  /** For `Jet-Instance`: a host name that reaches this very relay. By default, the one that the peer asked for. */
+  /** For `Jet-Instance`: a host name that reaches this very relay. */
   instance?: string | undefined;
   /** How long an association lasts while no peer waits or talks on it. */
   associationTtlMs?: number | undefined;
@@ -55,7 +55,7 @@ export function checkRelayOptions(options: JetRelayOptions): CheckedOptions {
   if (associationTtlMs === 0) throw new UsageError('BAD_VALUE', 'an association must last longer than 0 s');
   return {
     listenOptions,
-    publicUrls: publicUrls.map(parseCandidateUrl),
+    publicUrls: publicUrls.map((url) => parseCandidateUrl(url.replace(/^http(s?):/i, 'ws$1:'))),
     storeUrl: cluster && parseStoreUrl(cluster.store),
   };
 }
@@ -72,7 +72,8 @@ export async function createJetRelay(options: JetRelayOptions): Promise<JetRelay
   const webSocketOptions = { clock, pingIntervalMs: options.keepAliveMs };
 
   async function serve(session: Session, endpoint: BoundEndpoint, forwarded = true): Promise<void> {
-    return route(await Arrival.read({ session, endpoint, forwarded, webSocketOptions }), parts);
+    const arrival = await Arrival.read({ session, endpoint, forwarded, webSocketOptions });
+    if (arrival) return route(arrival, parts);
   }
 
   let cluster: Cluster | undefined;

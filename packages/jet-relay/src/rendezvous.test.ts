@@ -137,7 +137,7 @@ describe('WebSocket rendezvous', () => {
     const { webSocket, binary, gathered } = await startRelay();
     const ids = await gathered();
     const server = await webSocket(pathOf('accept', ids));
-    expect(server.peerHeaders.get('jet-instance')).toBe('127.0.0.1');
+    expect(server.peerHeaders.get('jet-instance')).toBeUndefined();
     server.pipe(server);
     await expectEcho((await binary('connect', ids)).socket, 1_000_000);
   });

@@ -48,8 +48,9 @@ export class Rendezvous {
   }
 
   async #accept(arrival: Arrival, path: JetPath): Promise<void> {
-    const { associations, guard, clock, instance = arrival.host(0)?.host } = this.#settings;
     const { session, request } = arrival;
+    // A front may have rewritten the Host of an HTTP request to a name that no client can reach.
+    const { associations, guard, clock, instance = request.binary && arrival.host(0)?.host } = this.#settings;
     const acceptance = await associations.accept(path, guard.isOpen && request.binary !== undefined);
     const finish = acceptance.moveTo.bind(acceptance, 'Final');
     if (session.connection.destroyed) return finish();

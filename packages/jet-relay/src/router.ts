@@ -1,5 +1,6 @@
 import { JET_VERSION, JetRefusal, parseJetPath, parseServiceName } from '@wayleave/core/jet';
 import type { Arrival } from './arrival.ts';
+import { splitTarget } from './request-target.ts';
 import { serveRest, type RestSettings } from './rest.ts';
 import { serveSignalling, type SignallingSettings } from './signalling.ts';
 
@@ -19,7 +20,7 @@ async function dispatch(arrival: Arrival, parts: RelayParts): Promise<void> {
     if (binary?.version !== JET_VERSION || !binary.path) throw new JetRefusal('JET_UNSUPPORTED_VERSION');
     return parts.rendezvous.serve(arrival, binary.path);
   }
-  const [path = ''] = http.target.split('?', 1);
+  const { path } = splitTarget(http.target);
   const jetPath = parseJetPath(path);
   if (jetPath) return parts.rendezvous.serve(arrival, jetPath);
 

@@ -5,6 +5,7 @@ import { JetRefusal, parseJetId } from '@wayleave/core/jet';
 import type { JWTPayload } from 'jose';
 import { jwtVerify } from 'jose/jwt/verify';
 import type { Store } from './store/store.ts';
+import { UntimelyToken } from './untimely-token.ts';
 
 const CLOCK_LEEWAY_S = 300;
 /** An RDP client reconnects once by itself, with the same token. */
@@ -56,7 +57,10 @@ async function verify(token: string, { key, now }: Circumstances): Promise<Verif
     const { payload, protectedHeader } = await jwtVerify(token, key, options);
     return { kind: String(protectedHeader.cty ?? payload.type).toLowerCase(), claims: payload };
   } catch (error) {
-    throw new JetRefusal('JET_UNAUTHORIZED', codeOf(error) === 'ERR_JWT_EXPIRED' ? 'the token has expired' : undefined);
+    if (codeOf(error) === 'ERR_JWT_EXPIRED') throw new UntimelyToken('has expired', now);
+    const { claim, reason } = error as { claim?: string; reason?: string };
+    if (claim === 'nbf' && reason === 'check_failed') throw new UntimelyToken('is not valid yet', now);
+    throw new JetRefusal('JET_UNAUTHORIZED');
   }
 }
 

@@ -11,6 +11,7 @@ import {
 } from '@wayleave/net';
 import type { ListenOptions } from '@wayleave/net';
 import { describeHops } from '../hop-kinds.ts';
+import { warnOfDeadLink, withHeaders } from './jet-route.ts';
 import { routeOption, splitRoute } from './route-argument.ts';
 import { runOnStdio } from './stdio.ts';
 
@@ -18,6 +19,7 @@ const options = {
   route: routeOption,
   listen: option.listen(['tcp', 'tls'], 'forward each connection made here, in place of stdin and stdout'),
   socks: option.listen(['socks5'], 'offer the route as a SOCKS5 proxy here'),
+  header: option.text('NAME:VALUE', "an HTTP header for the front of the link's relay").list({ commas: false }).secret(),
   allowAnonymous: option.flag('let --listen and --socks use an address that other machines can reach'),
 };
 
@@ -45,9 +47,14 @@ export const connectCommand = defineDaemon({
 
   async check(values, context) {
     checkListenOptions(listenOptions(values, context));
+    if (values.route.length === 0 && values.socks.length === 0) {
+      throw new UsageError('TARGET_MISSING', 'there is nowhere to go', {
+        hint: 'give the jet:// link that "wayleave expose" printed, or hops and then HOST:PORT',
+      });
+    }
     if (values.listen.length + values.socks.length === 0) requireOneProcess(context, 'the stream on stdio');
     const { hops, target } = splitRoute(values.route);
-    const route = await context.route(hops);
+    const route = await context.route(withHeaders(hops, values.header));
     route.close();
     const onlySocks = values.socks.length > 0 && values.listen.length === 0;
     if (onlySocks && target) {
@@ -57,15 +64,25 @@ export const connectCommand = defineDaemon({
   },
 
   async start(values, context) {
-    const { hops, target = NO_TARGET } = splitRoute(values.route);
+    const { hops: given, target = NO_TARGET } = splitRoute(values.route);
+    const hops = withHeaders(given, values.header);
     const dial = context.sendProxy((await context.route(hops)).dial);
     if (values.listen.length + values.socks.length === 0) return runOnStdio(await dial(target));
 
-    return listen(listenOptions(values, context), async (connection, session, endpoint) => {
+    const server = await listen(listenOptions(values, context), async (connection, session, endpoint) => {
       if (endpoint.scheme !== 'socks5') return session.forward(dial, target);
       await chooseSocks5Method(connection, [Socks5Method.none]);
       return forwardSocks5Request(session, dial);
     });
+    const closer = new AbortController();
+    void warnOfDeadLink(hops, context, closer.signal);
+    return {
+      ...server,
+      close(closeOptions) {
+        closer.abort();
+        return server.close(closeOptions);
+      },
+    };
   },
 });
 

@@ -3,6 +3,9 @@ import { WayleaveError, type Fault } from '../errors.ts';
 /** Carries the code beside a status. Only codes cross the network: the words are always the reader's own. */
 export const REFUSAL_HEADER = 'Jet-Error';
 
+/** The relay's time, beside the refusal of a token for its dates. A front would overwrite `Date`. */
+export const CLOCK_HEADER = 'Jet-Clock';
+
 const REASONS = {
   400: 'Bad Request',
   401: 'Unauthorized',
@@ -19,6 +22,11 @@ type Status = keyof typeof REASONS;
 
 const REFUSALS = {
   JET_BAD_REQUEST: [400, 'the request is not valid JET'],
+  JET_NO_UPGRADE: [
+    400,
+    'the request reached the relay without its WebSocket Upgrade header',
+    'have the front pass it on; nginx needs proxy_http_version 1.1, and proxy_set_header for Upgrade and Connection',
+  ],
   JET_UNSUPPORTED_VERSION: [400, 'only version 2 of JET is spoken here'],
   JET_NOBODY_WAITING: [400, 'nobody is waiting on that candidate', 'start the accepting peer first'],
   JET_UNAUTHORIZED: [401, 'the relay wants a valid API key or token', 'check --api-key'],

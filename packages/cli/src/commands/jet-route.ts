@@ -1,0 +1,39 @@
+// What `connect` does for the JET hops of its route.
+import { codeOf, explain, UsageError } from '@wayleave/core';
+import type { DaemonContext } from '@wayleave/daemon';
+import { hopLabel, hopScheme } from '@wayleave/net';
+
+/** Writes `--header` into the one hop that it is for, so that no other host gets it. */
+export function withHeaders(hops: readonly string[], headers: readonly string[]): readonly string[] {
+  if (headers.length === 0) return hops;
+  const takers = hops.filter((hop) => /^jet(-wss?)?$/.test(hopScheme(hop) ?? ''));
+  if (takers.length !== 1) {
+    throw new UsageError('BAD_ARGUMENT', `--header is for one JET relay's front, and the route has ${takers.length}`, {
+      hint: 'with several links, add ?header=NAME:VALUE to the one that needs it',
+    });
+  }
+  const query = headers.map((line) => `header=${encodeURIComponent(line)}`).join('&');
+  return hops.map((hop) => (hop === takers[0] ? `${hop.trim()}${hop.includes('?') ? '&' : '?'}${query}` : hop));
+}
+
+/** Says so now if the route's last link does not work, and not only when the first client comes. */
+export async function warnOfDeadLink(
+  hops: readonly string[],
+  context: DaemonContext,
+  signal: AbortSignal,
+): Promise<void> {
+  const index = hops.findLastIndex((hop) => hopScheme(hop) === 'jet');
+  const link = hops[index];
+  if (link === undefined) return;
+  try {
+    const { checkJetLink } = await import('@wayleave/jet-peer/internal');
+    const below = await context.route(hops.slice(0, index));
+    await checkJetLink(link, { dial: below.dial, ca: context.ca }, { clock: context.clock, signal }).finally(() =>
+      below.close(),
+    );
+  } catch (error) {
+    if (signal.aborted) return;
+    const message = `the link to ${hopLabel(link)} does not work now: ${explain(error)}`;
+    context.log.warn({ code: 'JET_LINK_NOT_WORKING', reason: codeOf(error) }, message);
+  }
+}

@@ -1,0 +1,1 @@
+export { checkJetLink } from './hop.ts';
