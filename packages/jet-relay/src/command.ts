@@ -1,6 +1,6 @@
 import { UsageError } from '@wayleave/core';
 import { TRANSPORTS } from '@wayleave/core/jet';
-import { defineDaemon, option, requireOneProcess, type DaemonContext, type Values } from '@wayleave/daemon';
+import { defineDaemon, frontOptions, option, requireOneProcess, type DaemonContext, type Values } from '@wayleave/daemon';
 import { checkRelayOptions, createJetRelay, DEFAULT_ASSOCIATION_TTL_MS, DEFAULT_MAX_ASSOCIATIONS } from './relay.ts';
 import type { JetRelayOptions } from './relay.ts';
 
@@ -12,6 +12,7 @@ const options = {
     .secret(),
   tokenKey: option.file('PEM public key of whoever signs JWT association tokens'),
   allowAnonymous: option.flag('listen where other machines can reach it, even with no key'),
+  ...frontOptions,
   publicUrl: option.text('URL', 'a candidate to hand out, in place of one for each listener').list(),
   instance: option.text('HOST', 'a name that reaches this very relay, sent as Jet-Instance'),
   associationTtl: option

@@ -73,7 +73,10 @@ export async function createJetRelay(options: JetRelayOptions): Promise<JetRelay
 
   async function serve(session: Session, endpoint: BoundEndpoint, forwarded = true): Promise<void> {
     const arrival = await Arrival.read({ session, endpoint, forwarded, webSocketOptions });
-    if (arrival) return route(arrival, parts);
+    if (!arrival) return;
+    // The relay that passed a request on has already judged its front.
+    if (arrival.request.http && !forwarded) session.takeForwardedFor(arrival.request.http.headers);
+    return route(arrival, parts);
   }
 
   let cluster: Cluster | undefined;

@@ -31,6 +31,7 @@ export async function warnOfDeadLink(
     await checkJetLink(link, { dial: below.dial, ca: context.ca }, { clock: context.clock, signal }).finally(() =>
       below.close(),
     );
+    context.log.debug('the link works');
   } catch (error) {
     if (signal.aborted) return;
     const message = `the link to ${hopLabel(link)} does not work now: ${explain(error)}`;

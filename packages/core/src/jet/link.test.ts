@@ -1,6 +1,7 @@
 import { outcomeOf } from '@wayleave/testkit';
 import { expect, test } from 'vitest';
 import { formatJetLink, formatPlainJetHop, parseCandidateUrl, parseJetLink, parsePlainJetHop } from './index.ts';
+import { parseRelayUrl } from './front.ts';
 
 const key = Buffer.alloc(32, 0xfb);
 const KEY = key.toString('base64url');
@@ -52,4 +53,36 @@ test('a candidate URL defaults to tcp, and only ws and wss have a default port',
   });
   expect(['ws://h', 'wss://h/'].map((url) => parseCandidateUrl(url).address.port)).toEqual([80, 443]);
   expect(outcomeOf(() => parseCandidateUrl('tls://h'))).toEqual({ code: 'BAD_ADDRESS' });
+});
+
+test.each(['wss://site.test/tunnel', 'ws://[::1]:80/a/b.c', 'ws://h/ws', 'wss://h/wss/ws'])(
+  'the path of %s survives in a link and in a plain hop',
+  (url) => {
+    const relay = parseCandidateUrl(`${url}/`);
+    expect(relay.prefix).toBe(new URL(url).pathname);
+    expect(parseJetLink(formatJetLink({ relay, name: 'ws', key }))).toMatchObject({ relay, name: 'ws', key });
+    const id = 'e6ec698c-5793-4c63-af79-bd644ccf022f';
+    expect(parsePlainJetHop(formatPlainJetHop({ relay, association: id, candidate: id })).relay).toEqual(relay);
+  },
+);
+
+test('a login and headers are read from a link, and not written back', () => {
+  const link = parseJetLink(`jet://me:p%40ss/w@rd@h:1/ws/a/${KEY}?transports=ws&header=X-Team:a+b%20c`);
+  expect(link.headers).toEqual({ Authorization: `Basic ${btoa('me:p@ss/w@rd')}`, 'X-Team': 'a+b c' });
+  expect(formatJetLink(link)).toBe(`jet://h:1/ws/a/${KEY}`);
+});
+
+test.each([
+  ['tcp://me:hush@h:1', []],
+  ['ws://me:hush@', []],
+  ['ws://me:hush hush@h', []],
+  ['ws://me:hush@h/../up', []],
+  ['ws://me:hush@h/a%20b', []],
+  ['ws://me:hush@h', ['authorization: Bearer hush']],
+  ['ws://h', ['hush']],
+  ['ws://h', ['A: hush\r\nB: 1']],
+  ['ws://h', ['Upgrade: hush']],
+])('the relay %s with %j is refused without quoting a secret', (url, headers) => {
+  expect(() => parseRelayUrl(url, headers)).toThrow(expect.objectContaining({ fault: 'user' }));
+  expect(() => parseRelayUrl(url, headers)).not.toThrow('hush');
 });
