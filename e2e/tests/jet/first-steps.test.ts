@@ -77,7 +77,7 @@ test.each([
 ])("expose waits while its clock is two days %s for the relay's certificate", async (_, days) => {
   const authority = await createAuthority();
   const from = Date.now() - days * DAY_MS;
-  const wrong = await authority.issue({ notBefore: new Date(from), notAfter: new Date(from + DAY_MS) });
+  const wrong = await authority.issue('localhost', { notBefore: new Date(from), notAfter: new Date(from + DAY_MS) });
   const [certFile, keyFile] = [tempFile('cert.pem', wrong.cert), tempFile('key.pem', wrong.key)];
   const relay = await startRelay('--listen', 'wss://127.0.0.1:0', '--tls-cert', certFile, '--tls-key', keyFile);
   const echo = await echoServer();

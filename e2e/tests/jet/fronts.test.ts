@@ -116,9 +116,9 @@ describeWithPeers(['nginx'], 'nginx', () => {
 
     const refusals = [[link, ...header], [login(link, 'hush'), ...header], [login(link)]];
     const said = await Promise.all(refusals.map(async (args) => (await runPacked(['connect', ...args])).stderr));
-    expect(said).toEqual([/wants a login/, /not accept the login/, /forbids.*--header/].map(expect.stringMatching));
+    expect(said).toEqual([/wants a login/, /not accept the login/, /forbids.*--header/].map((each) => expect.stringMatching(each)));
 
-    const pages = [exposer, local].flatMap(({ adminUrl }) => ['/', '/status.json'].map((path) => adminUrl + path));
+    const pages = [exposer, local].flatMap(({ adminUrl }) => ['/', '/metrics'].map((path) => adminUrl + path));
     const shown = await Promise.all(pages.map(async (url) => (await fetch(url)).text()));
     expect(shown.join()).toContain(`127.0.0.1:${port}`);
     expect(overheard.join()).toContain('GET /jet/accept/');
