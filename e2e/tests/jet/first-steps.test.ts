@@ -44,7 +44,9 @@ test('connect --listen warns at once of a link that does not work, and troubles 
   const listenOn = (link) => startPacked(['connect', link, '--listen', '0', '--log-level', 'debug']);
   const good = await listenOn(exposer.link);
   await good.logged(/the link works/);
-  await (await listenOn(exposer.link.replace('/demo/', '/other/'))).logged({ level: 'warn', reason: 'JET_UNKNOWN_NAME' });
+  await (
+    await listenOn(exposer.link.replace('/demo/', '/other/'))
+  ).logged({ level: 'warn', reason: 'JET_UNKNOWN_NAME' });
   await (await listenOn(exposer.link.replace(/[^/]+$/, 'A'.repeat(43)))).logged({ reason: 'JET_WRONG_KEY' });
   expect([visits, complaints(good), complaints(exposer)]).toEqual([0, [], ['JET_WRONG_KEY']]);
   expect(complaints(relay).filter((code) => !/UNKNOWN_NAME|WRONG_KEY/.test(code))).toEqual([]);

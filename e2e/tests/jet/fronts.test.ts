@@ -91,7 +91,9 @@ describeWithPeers(['nginx'], 'nginx', () => {
 
   test("a login and a header get past it beside the relay's key, and are shown to nobody else", async () => {
     const overheard = [];
-    const other = await serveTcp((socket) => socket.once('data', (head) => socket.end(overheard.push(`${head}`) && '')));
+    const other = await serveTcp((socket) =>
+      socket.once('data', (head) => socket.end(overheard.push(`${head}`) && '')),
+    );
     const port = await freePort();
     const urls = `ws://127.0.0.1:${port},ws://${other.text}`;
     const [relay, echo] = await Promise.all([
@@ -116,7 +118,9 @@ describeWithPeers(['nginx'], 'nginx', () => {
 
     const refusals = [[link, ...header], [login(link, 'hush'), ...header], [login(link)]];
     const said = await Promise.all(refusals.map(async (args) => (await runPacked(['connect', ...args])).stderr));
-    expect(said).toEqual([/wants a login/, /not accept the login/, /forbids.*--header/].map((each) => expect.stringMatching(each)));
+    expect(said).toEqual(
+      [/wants a login/, /not accept the login/, /forbids.*--header/].map((each) => expect.stringMatching(each)),
+    );
 
     const pages = [exposer, local].flatMap(({ adminUrl }) => ['/', '/metrics'].map((path) => adminUrl + path));
     const shown = await Promise.all(pages.map(async (url) => (await fetch(url)).text()));

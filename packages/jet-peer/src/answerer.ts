@@ -92,7 +92,9 @@ export class Answerer {
     { signal: over }: Negotiation,
   ): ParallelTests<{ candidate: Candidate; connection: Connection }> {
     const { way, clock, isRelayHost } = this.#settings;
-    const wanted = readCandidates(candidates).map(({ id, url }) => ({ id, url: throughFront(url, way.front) })).filter(({ url }) => transports.includes(url.transport));
+    const wanted = readCandidates(candidates)
+      .map(({ id, url }) => ({ id, url: throughFront(url, way.front) }))
+      .filter(({ url }) => transports.includes(url.transport));
     const tests = wanted.slice(0, MAX_RELAY_CANDIDATES).map(({ id, url }) => async (signal: AbortSignal) => {
       if (!isRelayHost(url.address.host)) {
         throw new JetRefusal('JET_NO_CANDIDATE', `${url.address.host} is not the relay's host, nor a --relay-host`);

@@ -9,8 +9,17 @@ import { createIdentity, parseIdentity } from './identity.ts';
 import { dialService, parseTarget } from './target.ts';
 
 const options = {
-  to: option.custom('HOST:PORT', 'the service: PORT, HOST:PORT, http://HOST:PORT or unix:PATH; usually given as a bare argument', parseTarget).required(),
-  relay: option.text('URL', "the relay's ws, wss, http or https URL; it may hold a path, and a login for its front").required().secret(),
+  to: option
+    .custom(
+      'HOST:PORT',
+      'the service: PORT, HOST:PORT, http://HOST:PORT or unix:PATH; usually given as a bare argument',
+      parseTarget,
+    )
+    .required(),
+  relay: option
+    .text('URL', "the relay's ws, wss, http or https URL; it may hold a path, and a login for its front")
+    .required()
+    .secret(),
   header: option.text('NAME:VALUE', "an HTTP header for the relay's front").list({ commas: false }).secret(),
   name: option.text('NAME', 'the name to claim at the relay; by default one made from the key'),
   apiKey: option.text('KEY', 'the API key or token of a guarded relay').secret(),

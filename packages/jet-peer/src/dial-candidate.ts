@@ -48,7 +48,11 @@ export async function dialCandidate(
 export function dialSignalling(way: WayOut, path: string, options: DialOptions, apiKey?: string): Promise<Connection> {
   const field = hasLogin(way.front.headers) ? 'Gateway-Authorization' : 'Authorization';
   const headers = apiKey ? { [field]: `Bearer ${apiKey}` } : {};
-  return dialRelayWebSocket(way, way.front.relay, path, options, { messages: true, maxMessageBytes: 32 * 1024, headers });
+  return dialRelayWebSocket(way, way.front.relay, path, options, {
+    messages: true,
+    maxMessageBytes: 32 * 1024,
+    headers,
+  });
 }
 
 async function dialRelayWebSocket(

@@ -104,11 +104,7 @@ export async function expose(options: ExposeOptions): Promise<Exposed & AsyncDis
   async function stay(arrived: () => void): Promise<void> {
     const apiKey = typeof options.apiKey === 'function' ? options.apiKey() : options.apiKey;
     try {
-      const current = await claimName(
-        way,
-        { name, identity, apiKey, standBy },
-        { clock, signal: closer.signal },
-      );
+      const current = await claimName(way, { name, identity, apiKey, standBy }, { clock, signal: closer.signal });
       [link, standBy] = [current, false];
       arrived();
       await followLink(current, (message) => answerer.receive(message, (reply) => send(current, reply)));

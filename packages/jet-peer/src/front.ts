@@ -21,7 +21,9 @@ export function hasLogin(headers: FrontHeaders): boolean {
 }
 
 function isSamePlace(a: CandidateUrl, b: CandidateUrl): boolean {
-  return a.transport === b.transport && formatAddress(a.address).toLowerCase() === formatAddress(b.address).toLowerCase();
+  return (
+    a.transport === b.transport && formatAddress(a.address).toLowerCase() === formatAddress(b.address).toLowerCase()
+  );
 }
 
 /** Why an upgrade was refused, by the relay or by whatever answered in its place. */

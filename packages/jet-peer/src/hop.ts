@@ -51,7 +51,11 @@ function wayTo({ relay, headers = {} }: JetLink, way: Omit<WayOut, 'front'>): Wa
   return { ...way, front: { relay, headers } };
 }
 
-function openSignalling(way: WayOut, link: JetLink, options: DialOptions): Promise<{ signalling: Connection; answer: Answer }> {
+function openSignalling(
+  way: WayOut,
+  link: JetLink,
+  options: DialOptions,
+): Promise<{ signalling: Connection; answer: Answer }> {
   return dialWithHandshake(
     () => dialSignalling(way, `/jet/signal/${link.name}`, options),
     link.relay.address,
@@ -71,7 +75,11 @@ async function negotiate(
     rankedCandidates(answer, link).map(({ id, url }) => async (signal) => {
       const path = { action: 'connect', association: answer.id, candidate: id } as const;
       // The hops below have been reported once, for the signalling.
-      const { connection } = await dialCandidate(way, throughFront(url, way.front), path, { ...options, signal, onHop: undefined });
+      const { connection } = await dialCandidate(way, throughFront(url, way.front), path, {
+        ...options,
+        signal,
+        onHop: undefined,
+      });
       return { id, url, connection };
     }),
     clock,

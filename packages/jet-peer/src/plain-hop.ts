@@ -21,7 +21,8 @@ export function plainJetHop(text: string, { clock = systemClock, ca }: JetHopOpt
     const backOff = new BackOff(clock);
     for (let retries = 0; ; retries++) {
       try {
-        return (await dialCandidate({ dial, ca, front: { relay, headers } }, relay, path, { clock, ...options })).connection;
+        return (await dialCandidate({ dial, ca, front: { relay, headers } }, relay, path, { clock, ...options }))
+          .connection;
       } catch (error) {
         if (codeOf(error) !== 'JET_NOBODY_WAITING' || retries === RETRIES_WHILE_NOBODY_WAITS) throw error;
       }

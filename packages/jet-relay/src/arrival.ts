@@ -1,6 +1,13 @@
 import { codeOf, parseHostPort, ProtocolError, type HostPort, type Parsed } from '@wayleave/core';
 import { formatHead, parseRequestHead, type RequestHead } from '@wayleave/core/http';
-import { CLOCK_HEADER, encodeJetResponse, JetRefusal, parseJetRequest, REFUSAL_HEADER, startsJetPacket } from '@wayleave/core/jet';
+import {
+  CLOCK_HEADER,
+  encodeJetResponse,
+  JetRefusal,
+  parseJetRequest,
+  REFUSAL_HEADER,
+  startsJetPacket,
+} from '@wayleave/core/jet';
 import type { JetRequest } from '@wayleave/core/jet';
 import { closeWith, readMessage, type BoundEndpoint, type Connection, type Session } from '@wayleave/net';
 import { acceptWebSocket, isWebSocketRequest, type AcceptWebSocketOptions } from '@wayleave/net/websocket';
@@ -102,8 +109,11 @@ export class Arrival {
     this.session.report(refusal);
     if (this.request.binary) return this.close(encodeJetResponse({ refusal }));
     const { code, message, status, statusLine } = refusal;
-    const fields = { [REFUSAL_HEADER]: code, 'WWW-Authenticate': status === 401 ? 'Bearer' : undefined,
-[CLOCK_HEADER]: refusal instanceof UntimelyToken ? refusal.relayTime : undefined };
+    const fields = {
+      [REFUSAL_HEADER]: code,
+      'WWW-Authenticate': status === 401 ? 'Bearer' : undefined,
+      [CLOCK_HEADER]: refusal instanceof UntimelyToken ? refusal.relayTime : undefined,
+    };
     return this.respond({ error: code, message }, statusLine, fields);
   }
 

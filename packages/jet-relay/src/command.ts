@@ -1,6 +1,13 @@
 import { UsageError } from '@wayleave/core';
 import { TRANSPORTS } from '@wayleave/core/jet';
-import { defineDaemon, frontOptions, option, requireOneProcess, type DaemonContext, type Values } from '@wayleave/daemon';
+import {
+  defineDaemon,
+  frontOptions,
+  option,
+  requireOneProcess,
+  type DaemonContext,
+  type Values,
+} from '@wayleave/daemon';
 import { checkRelayOptions, createJetRelay, DEFAULT_ASSOCIATION_TTL_MS, DEFAULT_MAX_ASSOCIATIONS } from './relay.ts';
 import type { JetRelayOptions } from './relay.ts';
 

@@ -19,7 +19,10 @@ const options = {
   route: routeOption,
   listen: option.listen(['tcp', 'tls'], 'forward each connection made here, in place of stdin and stdout'),
   socks: option.listen(['socks5'], 'offer the route as a SOCKS5 proxy here'),
-  header: option.text('NAME:VALUE', "an HTTP header for the front of the link's relay").list({ commas: false }).secret(),
+  header: option
+    .text('NAME:VALUE', "an HTTP header for the front of the link's relay")
+    .list({ commas: false })
+    .secret(),
   allowAnonymous: option.flag('let --listen and --socks use an address that other machines can reach'),
 };
 

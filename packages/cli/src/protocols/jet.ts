@@ -11,7 +11,10 @@ export const jet: Protocol = {
     return undefined;
   },
   hopForms: [
-    ['jet://[USER:PASSWORD@]HOST:PORT[/PATH]/ws/NAME/KEY[?transports=LIST]', 'the link that "wayleave expose" prints; a login is for the relay\'s front'],
+    [
+      'jet://[USER:PASSWORD@]HOST:PORT[/PATH]/ws/NAME/KEY[?transports=LIST]',
+      'the link that "wayleave expose" prints; a login is for the relay\'s front',
+    ],
     ['jet-tcp://HOST:PORT/ASSOCIATION/CANDIDATE', 'plain JET, with no encryption; also jet-tls, jet-ws and jet-wss'],
   ],
 };

@@ -32,7 +32,8 @@ export function isTransport(text: string): text is Transport {
 }
 
 export function parseCandidateUrl(text: string): CandidateUrl {
-  const [, scheme = 'tcp', place, prefix, query] = /^(?:([a-z]+):\/\/)?([^/?]+)(\/[^?]*[^/?])?\/?(?:\?(.*))?$/i.exec(text.trim()) ?? [];
+  const [, scheme = 'tcp', place, prefix, query] =
+    /^(?:([a-z]+):\/\/)?([^/?]+)(\/[^?]*[^/?])?\/?(?:\?(.*))?$/i.exec(text.trim()) ?? [];
   const transport = scheme.toLowerCase();
   if (place === undefined || !isTransport(transport) || (prefix && !transport.startsWith('ws'))) {
     throw new UsageError('JET_BAD_URL', 'that is not the URL of a JET relay', {

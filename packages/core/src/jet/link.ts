@@ -43,7 +43,12 @@ function splitHop(text: string, known: string[]): { login: string | undefined; r
   const { login, rest: whole } = splitLogin(text);
   const [rest = '', ...after] = whole.split('?');
   // A plus is common in tokens, and means a space only in forms.
-  const query = new URLSearchParams(after.join('?').replaceAll('+', '%2B').replace(/^transports=/i, 'transports='));
+  const query = new URLSearchParams(
+    after
+      .join('?')
+      .replaceAll('+', '%2B')
+      .replace(/^transports=/i, 'transports='),
+  );
   if ([...query.keys()].some((key) => !known.includes(key))) {
     throw badLink(`only ${known.join(' and ')} may follow the "?"`);
   }
