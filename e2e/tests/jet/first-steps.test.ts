@@ -38,7 +38,7 @@ test('connect names the link when it has nothing to connect to', async () => {
 
 test('connect --listen warns at once of a link that does not work, and troubles nobody for one that does', async () => {
   let visits = 0;
-  const service = await serveTcp(() => void visits++);
+  const service = await serveTcp(() => visits++);
   const relay = await startRelay();
   const exposer = await startPacked(['expose', service.text, '--relay', relay.url('ws'), '--name', 'demo']);
   const listenOn = (link) => startPacked(['connect', link, '--listen', '0', '--log-level', 'debug']);
@@ -84,7 +84,7 @@ test.each([
   const relay = await startRelay('--listen', 'wss://127.0.0.1:0', '--tls-cert', certFile, '--tls-key', keyFile);
   const echo = await echoServer();
   const exposer = await spawnPacked(['expose', echo.text, '--relay', relay.url('wss'), '--ca', authority.caFile]);
-  await exposer.logged(/clock.*trying again/);
+  expect((await exposer.logged({ code: 'TLS_CERTIFICATE_DATES' })).msg).toMatch(/clock.*trying again/);
   const right = await authority.issue();
   writeFileSync(certFile, right.cert);
   writeFileSync(keyFile, right.key);
