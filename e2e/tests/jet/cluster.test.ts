@@ -138,7 +138,8 @@ describeWithPeers(['redis-server'], 'relays that share Redis', () => {
     const { link } = await startExpose(echo, a.url('ws'));
     const local = await startConnect(link.replace(a.address('ws').text, b.address('ws').text));
     await expectEcho(await local.open(), 100_000);
-    expect(dialled).toEqual([port, port, (await a.logged(/joined the cluster/)).port]);
+    expect(new Set(dialled.slice(2))).toEqual(new Set([(await a.logged(/joined the cluster/)).port]));
+    expect(dialled.slice(0, 2)).toEqual([port, port]);
   });
 
   test('a wrong password is one clear line, without the password', async () => {

@@ -92,7 +92,10 @@ describeWithPeers(['nginx'], 'nginx', () => {
   test("a login and a header get past it beside the relay's key, and are shown to nobody else", async () => {
     const overheard = [];
     const other = await serveTcp((socket) =>
-      socket.once('data', (head) => { overheard.push(head.toString()); socket.end(); }),
+      socket.once('data', (head) => {
+        overheard.push(head.toString());
+        socket.end();
+      }),
     );
     const port = await freePort();
     const urls = `ws://127.0.0.1:${port},ws://${other.text}`;
