@@ -2,8 +2,10 @@ import type { Socket } from 'node:dgram';
 import { codeOf, explain, formatAddress, type HostPort } from '@wayleave/core';
 import { disposable } from '@wayleave/core/internal';
 import { ProxyReceiver } from './accept-proxy.ts';
+import { ambiguousSources, leavesIpv4ToSibling, otherLoopback } from './address-families.ts';
+import { withoutOtherLoopback } from './bind.ts';
 import type { Connection, Origin } from './connection.ts';
-import { boundEndpoint, requireLoopback, type BoundEndpoint } from './endpoint.ts';
+import { boundEndpoint, requireLoopback, type BoundEndpoint, type Endpoint } from './endpoint.ts';
 import { checkListenOptions, type ListenOptions, type Server } from './listen.ts';
 import { SessionTable, type CloseOptions } from './session-table.ts';
 import { bindUdp } from './udp-sockets.ts';
@@ -29,6 +31,7 @@ export type UdpFlowOpener = (client: UdpClient, table: SessionTable) => UdpFlow 
 
 /** The shared listener for datagrams: it binds, takes PROXY headers, and sorts datagrams into one flow per client. */
 export async function listenUdp(options: ListenOptions, openFlow: UdpFlowOpener): Promise<Server & AsyncDisposable> {
+  const wantedEndpoints = checkListenOptions({ ...options, schemes: ['udp'] });
   const table = new SessionTable(options);
   const receiver = options.acceptProxy && new ProxyReceiver(options.acceptProxy);
   const sockets: Socket[] = [];
@@ -76,15 +79,25 @@ export async function listenUdp(options: ListenOptions, openFlow: UdpFlowOpener)
     for (const socket of sockets.splice(0)) socket.close();
   }
 
-  try {
-    for (const wanted of checkListenOptions({ ...options, schemes: ['udp'] })) {
-      const socket = await bindUdp(wanted);
-      const { address: host, port } = socket.address();
-      sockets.push(socket);
-      endpoints.push(boundEndpoint('udp', { host, port }));
-      if (options.loopbackOnly) requireLoopback(endpoints, options.loopbackOnly);
-      serve(socket, { host, port });
+  async function open(wanted: Endpoint): Promise<BoundEndpoint> {
+    const socket = await bindUdp(wanted, leavesIpv4ToSibling(wanted, wantedEndpoints));
+    sockets.push(socket);
+    const { address: host, port } = socket.address();
+    const endpoint = boundEndpoint('udp', { host, port });
+    if (options.loopbackOnly) requireLoopback([endpoint], options.loopbackOnly);
+    serve(socket, { host, port });
+    const ambiguous = ambiguousSources({ host, port });
+    if (ambiguous.length > 0) {
+      const risk = `${endpoint.url} may answer from another address than was asked, and clients drop such replies`;
+      options.log?.warn({ code: 'UDP_AMBIGUOUS_SOURCE' }, `${risk}; listen on each of ${ambiguous.join(', ')}`);
     }
+    const other = otherLoopback(wanted, endpoint, wantedEndpoints);
+    if (other) await open(other).catch((error: unknown) => withoutOtherLoopback(error, options.log));
+    return endpoint;
+  }
+
+  try {
+    for (const wanted of wantedEndpoints) endpoints.push(await open(wanted));
   } catch (error) {
     await close();
     throw error;

@@ -2,10 +2,12 @@ import { createServer, type Server as NetServer, type Socket } from 'node:net';
 import { codeOf, UsageError } from '@wayleave/core';
 import { disposable } from '@wayleave/core/internal';
 import { isSendersOwn, originBehind, ProxyReceiver, trustedRanges, type AcceptProxyOptions } from './accept-proxy.ts';
-import { bind } from './bind.ts';
+import { isLocalhost, leavesIpv4ToSibling, otherLoopback } from './address-families.ts';
+import { bind, withoutOtherLoopback } from './bind.ts';
 import type { Connection } from './connection.ts';
 import { formatEndpoint, parseEndpoint, requireLoopback, usesTls } from './endpoint.ts';
 import type { BoundEndpoint, Endpoint } from './endpoint.ts';
+import { expectTls } from './expect-tls.ts';
 import { SessionTable, type CloseOptions, type SessionOptions } from './session-table.ts';
 import type { Session } from './session.ts';
 import { inheritTcpOptions, unpause } from './socket-internals.ts';
@@ -70,6 +72,8 @@ export function checkListenOptions(options: ListenOptions): Endpoint[] {
 /** The shared listener: it binds, counts, takes a PROXY header, ends TLS and holds the handshake deadline. */
 export async function listen(options: ListenOptions, handle: ConnectionHandler): Promise<Server & AsyncDisposable> {
   const { intake } = options;
+  const wantedEndpoints = checkListenOptions(options);
+  const hasTwoLoopbacks = wantedEndpoints.some(isLocalhost);
   const table = new SessionTable(options);
   const receiver = options.acceptProxy && new ProxyReceiver(options.acceptProxy);
   const servers: NetServer[] = [];
@@ -77,10 +81,14 @@ export async function listen(options: ListenOptions, handle: ConnectionHandler):
 
   function accept(socket: Socket, endpoint: BoundEndpoint): void {
     const { address } = endpoint;
-    const local = 'host' in address && !ANY_ADDRESS.has(address.host) ? address : localOf(socket);
+    const isExact = 'host' in address && !ANY_ADDRESS.has(address.host) && !hasTwoLoopbacks;
+    const local = isExact ? address : localOf(socket);
     table.serve(adoptWithOrigin(socket, { remote: remoteOf(socket), local }), async (session) => {
       if (receiver) await takeProxyHeader(session, receiver, endpoint);
-      if (usesTls(endpoint)) session.upgrade(await acceptTls(session.connection, tlsOptionsFor(endpoint, options)));
+      if (usesTls(endpoint)) {
+ if (!(await expectTls(session))) return;
+ session.upgrade(await acceptTls(session.connection, tlsOptionsFor(endpoint, options)));
+}
       return handle(session.connection, session, endpoint);
     });
   }
@@ -92,7 +100,7 @@ export async function listen(options: ListenOptions, handle: ConnectionHandler):
 
   async function open(wanted: Endpoint, onSocket: SocketHandler): Promise<BoundEndpoint> {
     const server = createServer({ ...SOCKET_OPTIONS, pauseOnConnect: intake !== undefined });
-    const endpoint = await bind(server, wanted);
+    const endpoint = await bind(server, wanted, leavesIpv4ToSibling(wanted, wantedEndpoints));
     servers.push(server);
     // An inherited socket may have clients waiting already.
     if ('host' in wanted.address) inheritTcpOptions(server, KEEP_ALIVE_MS);
@@ -100,12 +108,14 @@ export async function listen(options: ListenOptions, handle: ConnectionHandler):
     if (options.loopbackOnly) requireLoopback([endpoint], options.loopbackOnly);
     server.on('connection', (socket) => onSocket(socket, endpoint));
     server.on('error', (error) => options.log?.error({ code: codeOf(error) }, `cannot accept: ${error.message}`));
+    const other = otherLoopback(wanted, endpoint, wantedEndpoints);
+    if (other) await open(other, onSocket).catch((error: unknown) => withoutOtherLoopback(error, options.log));
     return endpoint;
   }
 
   try {
     const parts: ListenerParts = { table, bind: open, accept: (socket, endpoint) => accept(unpause(socket), endpoint) };
-    for (const wanted of checkListenOptions(options)) {
+    for (const wanted of wantedEndpoints) {
       endpoints.push(await (intake ? intake(wanted, parts) : open(wanted, accept)));
     }
   } catch (error) {

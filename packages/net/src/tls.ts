@@ -67,6 +67,8 @@ export async function acceptTls(below: Connection, options: TlsServerOptions): P
     const secureContext = secureContextOf(options);
     const socket = new TLSSocket(below, { ...options, rejectUnauthorized, secureContext, isServer: true });
     if (!options.allowRenegotiation) socket.disableRenegotiation();
+    // A bad signature stays in OpenSSL's error queue, and would fail the next read. Asking for the certificate clears it.
+    if (options.requestCert) socket.once('secure', () => socket.getPeerX509Certificate());
     return socket.on(SERVER_TLS_ERROR, (error: Error) => socket.destroy(error));
   });
   requireOpen(secure);

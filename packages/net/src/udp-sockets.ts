@@ -1,6 +1,8 @@
-import type { Socket, SocketType } from 'node:dgram';
+import type { Socket, SocketOptions, SocketType } from 'node:dgram';
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
+import { fstatSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { codeOf, formatAddress, UsageError, WayleaveError, type Address } from '@wayleave/core';
 import { cannotListen } from './bind.ts';
 import { requireHostPort } from './connection.ts';
@@ -8,20 +10,33 @@ import type { Endpoint } from './endpoint.ts';
 import { addressesOf } from './resolve.ts';
 import { failOver } from './udp-failover.ts';
 
-export async function bindUdp(endpoint: Endpoint): Promise<Socket> {
+const INODE_COLUMN = 9;
+
+export async function bindUdp(endpoint: Endpoint, ipv6Only: boolean): Promise<Socket> {
   const { address } = endpoint;
   if ('path' in address) throw new UsageError('BAD_ENDPOINT', 'UDP needs an IP address and a port');
+  const type = 'fd' in address ? await inheritedType(address.fd) : 'udp4';
   const binding =
     'fd' in address
-      ? opened('udp4', 'listening', (fresh) => fresh.bind(address))
-      : openedFor(address.host, 'listening', (fresh, ip) => fresh.bind(address.port, ip));
+      ? opened({ type }, 'listening', (fresh) => fresh.bind(address))
+      : openedFor(address.host, 'listening', (fresh, ip) => fresh.bind(address.port, ip), ipv6Only);
   const socket = await binding.catch((cause: unknown) => Promise.reject(cannotListen(endpoint, cause)));
-  if (!('fd' in address) || socket.address().family === 'IPv4') return socket;
-  // Node has to be told an inherited socket's family before it can be asked for it.
+  if (!('fd' in address) || type === 'udp6' || socket.address().family === 'IPv4') return socket;
   socket.close();
-  throw new UsageError('BAD_OPTIONS', 'an inherited UDP socket must be IPv4', {
+  throw new UsageError('BAD_OPTIONS', 'without /proc, an inherited UDP socket must be IPv4', {
     hint: 'use --listen udp://[ADDRESS]:PORT',
   });
+}
+
+/** Node has to be told an inherited socket's family before it can be asked for it. Linux lists the IPv6 ones. */
+async function inheritedType(fd: number): Promise<SocketType> {
+  try {
+    const inode = String(fstatSync(fd).ino);
+    const rows = (await readFile('/proc/self/net/udp6', 'latin1')).split('\n');
+    return rows.some((row) => row.trim().split(/ +/)[INODE_COLUMN] === inode) ? 'udp6' : 'udp4';
+  } catch {
+    return 'udp4';
+  }
 }
 
 /** A socket with a port of its own, by which a service's replies find their client. */
@@ -60,13 +75,14 @@ async function openedFor(
   host: string,
   readyEvent: string,
   open: (socket: Socket, ip: string) => void,
+  ipv6Only = false,
 ): Promise<Socket> {
   const { address, family } = await lookup(host);
-  return opened(family === 6 ? 'udp6' : 'udp4', readyEvent, (socket) => open(socket, address));
+  return opened({ type: family === 6 ? 'udp6' : 'udp4', ipv6Only }, readyEvent, (socket) => open(socket, address));
 }
 
-async function opened(type: SocketType, readyEvent: string, open: (socket: Socket) => void): Promise<Socket> {
-  const socket = (await import('node:dgram')).createSocket(type);
+async function opened(options: SocketOptions, readyEvent: string, open: (socket: Socket) => void): Promise<Socket> {
+  const socket = (await import('node:dgram')).createSocket(options);
   try {
     // An inherited socket is ready at once, so listen first.
     const ready = once(socket, readyEvent);

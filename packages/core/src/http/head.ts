@@ -28,14 +28,27 @@ const FIELD = new RegExp(`^(${TOKEN}):(.*)$`);
 const REQUEST_START = new RegExp(`^${TOKEN}(?: |$)`);
 const REQUEST_LINE = new RegExp(`^(${TOKEN}) ([!-~]+) HTTP/(1\\.[01])$`);
 const STATUS_LINE = /^HTTP\/(1\.[01]) (\d{3})(?: (.*))?$/;
+const PROXY_HEADER = /^(PROXY (TCP[46]|UNKNOWN)|\r\n\r\n\0)/;
+const TLS_HANDSHAKE = '\x16\x03';
 const NOT_FIELD_TEXT = /[^\t -~\x80-\xff]/;
 
 export function parseRequestHead(bytes: Buffer): Parsed<RequestHead> | undefined {
-  if (bytes.length > 0 && !REQUEST_START.test(bytes.toString('latin1', 0, 32))) throw malformed('request line');
+  const start = bytes.toString('latin1', 0, 32);
+  if (start !== '' && (!REQUEST_START.test(start) || PROXY_HEADER.test(start))) throw notARequest(start);
   const head = parseHead(bytes, REQUEST_LINE, 'request line');
   if (!head) return undefined;
   const [, method = '', target = '', version = ''] = head.start;
   return { value: { method, target, version, headers: head.headers }, length: head.length };
+}
+
+/** The path of a request's target, without its query. A server must also take a whole URL there (RFC 9112, 3.2.2). */
+export function pathOf(target: string): string {
+  return target.replace(/^(?:http|ws)s?:\/\/[^/?]*\/?/i, '/').split('?')[0] ?? '';
+}
+
+/** True for what load balancers send to see whether a server is up. Refusing it is no news. */
+export function isHealthCheck({ method }: RequestHead): boolean {
+  return method === 'OPTIONS' || method === 'HEAD';
 }
 
 export function parseResponseHead(bytes: Buffer): Parsed<ResponseHead> | undefined {
@@ -72,8 +85,14 @@ function parseHead(bytes: Buffer, startLine: RegExp, startName: string): Head | 
   return { start, headers, length: blankLine.index + blankLine[0].length };
 }
 
-function malformed(part: string): ProtocolError {
-  return new ProtocolError('HTTP_MALFORMED', `not a valid HTTP ${part}`);
+function notARequest(start: string): ProtocolError {
+  if (start.startsWith(TLS_HANDSHAKE)) return malformed('request line', 'the peer speaks TLS, and this port does not');
+  if (!PROXY_HEADER.test(start)) return malformed('request line');
+  return malformed('request line', 'it is a PROXY header: if the peer is your load balancer, name it in --accept-proxy');
+}
+
+function malformed(part: string, hint?: string): ProtocolError {
+  return new ProtocolError('HTTP_MALFORMED', `not a valid HTTP ${part}`, { hint });
 }
 
 type FieldValue = string | number | readonly string[] | undefined;

@@ -1,3 +1,3 @@
-export { formatHead, MAX_HEAD_BYTES, parseRequestHead, parseResponseHead } from './head.ts';
+export { formatHead, isHealthCheck, MAX_HEAD_BYTES, parseRequestHead, parseResponseHead, pathOf } from './head.ts';
 export type { HeaderFields, RequestHead, ResponseHead } from './head.ts';
 export { bodySkipper, describeStatus, parseFinalResponseHead } from './response.ts';

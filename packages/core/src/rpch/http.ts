@@ -109,6 +109,12 @@ export function formatRpcError(code: number): Buffer {
   return formatHead(`HTTP/1.0 503 RPC Error: ${code.toString(16)}`, { 'Content-Length': 0, Connection: 'close' });
 }
 
+/** NTLM's challenge and answer must share a connection. The reason phrase is the one text that every client shows. */
+export const NTLM_SPLIT = {
+  reason: 'NTLM Was Split Across Connections',
+  hint: 'a web server in between, such as nginx, cannot carry NTLM: use Basic over TLS (--auth basic, or ?auth=basic)',
+};
+
 /** What a response other than success means to a client. */
 export function refusalOf({ status, reason }: ResponseHead): ProtocolError {
   const [, hex] = /^RPC Error: ([\da-f]{1,8})\b/i.exec(reason) ?? [];
@@ -118,6 +124,7 @@ export function refusalOf({ status, reason }: ResponseHead): ProtocolError {
     return new ProtocolError('RPCH_RPC_ERROR', message, { hint });
   }
   const message = `the proxy answered ${status} ${reason.slice(0, 80)}`;
+  if (reason === NTLM_SPLIT.reason) return new ProtocolError('RPCH_AUTH_FAILED', message, { hint: NTLM_SPLIT.hint });
   if ([401, 403, 429].includes(status)) {
     return new ProtocolError('RPCH_AUTH_FAILED', message, { hint: 'check the user and password, or the certificate' });
   }

@@ -1,5 +1,5 @@
 import { isLoopback } from '@wayleave/core';
-import { formatHead, parseRequestHead, type RequestHead } from '@wayleave/core/http';
+import { formatHead, parseRequestHead, pathOf, type RequestHead } from '@wayleave/core/http';
 import { closeWith, listen, readMessage, type BoundEndpoint, type Endpoint, type Server } from '@wayleave/net';
 import type { Subject } from '../control/subject.ts';
 import type { DaemonContext } from '../daemon.ts';
@@ -23,8 +23,10 @@ export function serveAdmin(
   const renderPage = onFirstUse(async () => (await import('./page.ts')).createPage(subject, env));
 
   async function replyTo({ method, target, headers }: RequestHead, bound: BoundEndpoint): Promise<Reply> {
-    const [path] = target.split('?');
-    if (method !== 'GET' && method !== 'HEAD') return { status: '405 Method Not Allowed', body: 'read-only\n' };
+    const path = pathOf(target);
+    // HAProxy's health checks use OPTIONS unless told otherwise.
+    const reads = method === 'GET' || method === 'HEAD' || (method === 'OPTIONS' && path === '/healthz');
+    if (!reads) return { status: '405 Method Not Allowed', body: 'read-only\n' };
     if (path === '/healthz') {
       return subject.state === 'ready'
         ? { status: '200 OK', body: 'ok\n' }
@@ -41,8 +43,9 @@ export function serveAdmin(
 
   return listen(
     { listen: [endpoint], log, handshakeTimeoutMs, maxConnections: MAX_ADMIN_CONNECTIONS },
-    async (connection, _session, bound) => {
+    async (connection, session, bound) => {
       const request = await readMessage(connection, parseRequestHead);
+      session.expectReset();
       const { status, body, type = 'text/plain' } = await replyTo(request, bound);
       const head = formatHead(`HTTP/1.1 ${status}`, {
         'Content-Type': `${type}; charset=utf-8`,

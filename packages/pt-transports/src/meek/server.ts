@@ -1,13 +1,14 @@
-import { parseRequestHead } from '@wayleave/core/http';
+import { formatHead } from '@wayleave/core/http';
 import { meekTurnOf, type Args } from '@wayleave/core/pt';
-import { closeWith, readMessage, SessionTable, systemClock } from '@wayleave/net';
+import { closeWith, SessionTable, systemClock } from '@wayleave/net';
 import type { CloseOptions, Connection, Origin, Session } from '@wayleave/net';
 import type { StreamHandler, Transport, TransportServer, TransportServerOptions } from '../transport.ts';
-import { emptyReply, notFound, Site } from '../web/site.ts';
+import { emptyReply, notFound, readRequest, Site } from '../web/site.ts';
 import { readBody } from './polled-stream.ts';
 import { PLAIN_SILENCE_MS, ServerSession } from './server-session.ts';
 
 const SESSION_ID = /^[!-~]{8,128}$/;
+const CONTINUE = formatHead('HTTP/1.1 100 Continue');
 const REMEMBERED_IDS = 10_000;
 /** For last replies to leave, once every stream has ended. */
 const LAST_REPLY_MS = 2000;
@@ -38,15 +39,16 @@ async function serve(site: Site, options: TransportServerOptions, handle: Stream
 
   async function answerRequests(connection: Connection, http: Session): Promise<void> {
     for (;;) {
-      const request = await readMessage(connection, parseRequestHead);
-      http.takeForwardedFor(request.headers);
+      const request = await readRequest(http);
+      if (!request) return;
       const { method, version, headers } = request;
       const id = headers.get('x-session-id') ?? '';
-      if (method !== 'POST' || !SESSION_ID.test(id) || !site.serves(request)) return notFound(http);
+      if (method !== 'POST' || !SESSION_ID.test(id) || !site.serves(request)) return notFound(http, request);
       http.expectHandshake(PLAIN_SILENCE_MS);
       http.onDrain(() => void closeWith(connection, undefined, clock));
 
       const turn = meekTurnOf(headers);
+      if (version === '1.1' && /^100-continue$/i.test(headers.get('expect') ?? '')) connection.write(CONTINUE);
       const body = await readBody(connection, headers);
       const isNew = !ended.has(id) && (turn?.number ?? 0) === 0;
       const session = live.get(id) ?? (isNew ? open(id, connection.origin) : undefined);

@@ -1,6 +1,6 @@
 // What the servers that pose as web sites share.
-import { ProtocolError, secretsEqual } from '@wayleave/core';
-import { formatHead, parseRequestHead, type RequestHead } from '@wayleave/core/http';
+import { codeOf, ProtocolError, secretsEqual } from '@wayleave/core';
+import { formatHead, isHealthCheck, parseRequestHead, pathOf, type RequestHead } from '@wayleave/core/http';
 import type { Args } from '@wayleave/core/pt';
 import { checkListenOptions, closeWith, listen, readMessage, usesTls } from '@wayleave/net';
 import type { Connection, ConnectionHandler, Server, Session } from '@wayleave/net';
@@ -24,11 +24,12 @@ export class Site {
 
   /** Without `path`, routing is left to the web server in front. */
   serves({ target }: RequestHead): boolean {
-    return this.#path === undefined || secretsEqual(target.split('?')[0] ?? '', this.#path);
+    return this.#path === undefined || secretsEqual(pathOf(target), this.#path);
   }
 
   listen(options: TransportServerOptions, handle: ConnectionHandler): Promise<Server> {
-    return listen({ ...options, trustFront: this.#fronts ?? options.trustFront ?? LOCAL_FRONTS }, handle);
+    const trustFront = this.#fronts ?? options.trustFront ?? LOCAL_FRONTS;
+    return listen({ ...options, trustFront }, handle);
   }
 
   /** Adds what clients need to know. */
@@ -49,10 +50,11 @@ export class Site {
     handle: StreamHandler,
   ): Promise<TransportServer> {
     const server = await this.listen(options, async (connection, session) => {
-      const request = await readMessage(connection, parseRequestHead);
-      session.takeForwardedFor(request.headers);
-      const stream = this.serves(request) ? upgrade(connection, request) : undefined;
-      if (!stream) return notFound(session);
+      const request = await readRequest(session);
+      if (!request) return;
+      if (!this.serves(request)) return notFound(session, request);
+      const stream = upgrade(connection, request);
+      if (!stream) return notFound(session, request, droppedUpgrade(request));
       session.upgrade(stream);
       return handle(session);
     });
@@ -66,9 +68,35 @@ function parseFronts(text: string): string[] {
   return trustFront;
 }
 
-/** One answer for every stranger, which tells nothing of what is served here. */
-export function notFound(session: Session): Promise<void> {
-  session.report(new ProtocolError('PT_HTTP_NOT_FOUND', 'a request was not for this transport, or not for its path'));
+/** Gives nothing once it has answered what is not HTTP, as a web server would. A reset would stand out. */
+export async function readRequest(session: Session): Promise<RequestHead | undefined> {
+  try {
+    const request = await readMessage(session.connection, parseRequestHead);
+    session.takeForwardedFor(request.headers);
+    return request;
+  } catch (error) {
+    if (!codeOf(error)?.startsWith('HTTP_')) throw error;
+    session.report(error);
+    await closeWith(session.connection, emptyReply('400 Bad Request'));
+    return undefined;
+  }
+}
+
+/** Left to its defaults, nginx asks in HTTP/1.0, and passes on every field but the two that make an upgrade. */
+function droppedUpgrade({ method, version, headers }: RequestHead): Error | undefined {
+  const upgrades = headers.has('upgrade') && /\bupgrade\b/i.test(headers.get('connection') ?? '');
+  const isPassedOn = version === '1.0' || headers.has('x-forwarded-for') || headers.has('sec-websocket-key');
+  if (method !== 'GET' || upgrades || !isPassedOn) return undefined;
+  return new ProtocolError('PT_UPGRADE_DROPPED', 'a request for this transport came without its Upgrade', {
+    hint: 'have the web server in front pass on the Upgrade and Connection fields, in HTTP/1.1',
+  });
+}
+
+/** One answer for every stranger, which tells nothing of what is served here. Only the log has the cause. */
+export function notFound(session: Session, request: RequestHead, cause?: Error): Promise<void> {
+  const message = 'a request was not for this transport, or not for its path';
+  if (isHealthCheck(request)) session.expectReset();
+  else session.report(cause ?? new ProtocolError('PT_HTTP_NOT_FOUND', message));
   return closeWith(session.connection, emptyReply('404 Not Found'));
 }
 

@@ -7,6 +7,7 @@ import type { Transport } from '../transport.ts';
 import type { WebUrl } from '../web/arguments.ts';
 import { refusedBy, webDialer } from '../web/client.ts';
 import { Site } from '../web/site.ts';
+import { withUpgradeHint } from '../web/upgrade-hint.ts';
 import { LingeringConnection } from './lingering-connection.ts';
 
 const UPGRADE = { Connection: 'upgrade', Upgrade: 'websocket' };
@@ -41,7 +42,7 @@ async function requestUpgrade(
 ): Promise<Connection> {
   connection.write(formatHead(`GET ${path.split('?')[0]} HTTP/1.1`, { Host: host, ...UPGRADE }));
   const { status, reason, headers } = await readMessage(connection, parseResponseHead);
-  if (status !== 101 || !upgrades(headers)) throw refusedBy('webtunnel', status, reason);
+  if (status !== 101 || !upgrades(headers)) throw withUpgradeHint(refusedBy('webtunnel', status, reason), status);
   // No webtunnel server names itself, so this field shows a web server in between.
   return headers.has('server') ? new LingeringConnection(connection, clock) : connection;
 }

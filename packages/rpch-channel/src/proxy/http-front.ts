@@ -1,5 +1,5 @@
 import { codeOf, exactly, ProtocolError, type HostPort } from '@wayleave/core';
-import { formatHead, parseRequestHead, type RequestHead } from '@wayleave/core/http';
+import { formatHead, isHealthCheck, parseRequestHead, type RequestHead } from '@wayleave/core/http';
 import { CERTIFICATE_PATH, formatEchoResponse, formatRpcError, MAX_ECHO_BYTES } from '@wayleave/core/rpch';
 import { parseRpcUri, PLAIN_PATH, RpcError } from '@wayleave/core/rpch';
 import { closeWith, readMessage, type Session } from '@wayleave/net';
@@ -47,6 +47,10 @@ export async function admit(session: Session, methods: string[], rules: LoginRul
       const { path, server } = parseRpcUri(head.target);
       const v1 = head.method === 'RPC_CONNECT';
       const declared = head.headers.get('content-length') ?? '0';
+      if (isHealthCheck(head)) {
+        session.expectReset();
+        return await refuse(formatStatus(405, { Allow: methods.join(', '), Connection: 'close' }), undefined);
+      }
       if (!methods.includes(head.method)) return await reject(405, 'the HTTP method is not one that this proxy serves');
       // A mixed proxy listens on every path (3.1.2.3).
       if (!v1 && path !== PLAIN_PATH && path !== CERTIFICATE_PATH) return await reject(404, 'the path is unknown');
@@ -61,13 +65,13 @@ export async function admit(session: Session, methods: string[], rules: LoginRul
       // First, since the opening request of NTLM has no body and may have no query.
       const verdict = login.judge(head, path);
       if ('status' in verdict) {
-        const { status, offers, failure } = verdict;
+        const { status, reason, offers, failure } = verdict;
         const goesOn = !failure && (isEcho || waits);
         const reply = formatStatus(status, {
           'WWW-Authenticate': offers,
           'Retry-After': status === 429 ? FAILURE_PERIOD_MS / 1000 : undefined,
           Connection: goesOn ? 'Keep-Alive' : 'close',
-        });
+        }, reason);
         if (!goesOn) return await refuse(reply, failure);
         if (!waits) await skipBody();
         await send(session, reply);
@@ -95,6 +99,6 @@ function send({ connection }: Session, reply: Buffer): Promise<unknown> {
   return new Promise((resolve) => connection.write(reply, resolve));
 }
 
-function formatStatus(status: keyof typeof STATUS_TEXT, fields: Parameters<typeof formatHead>[1]): Buffer {
-  return formatHead(`HTTP/1.1 ${status} ${STATUS_TEXT[status]}`, { 'Content-Length': 0, ...fields });
+function formatStatus(status: keyof typeof STATUS_TEXT, fields: Parameters<typeof formatHead>[1], reason = STATUS_TEXT[status]): Buffer {
+  return formatHead(`HTTP/1.1 ${status} ${reason}`, { 'Content-Length': 0, ...fields });
 }

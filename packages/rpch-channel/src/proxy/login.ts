@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { TLSSocket } from 'node:tls';
 import { ProtocolError, type Clock } from '@wayleave/core';
 import type { RequestHead } from '@wayleave/core/http';
-import { CERTIFICATE_PATH, NtlmChallenge, ntlmMessageType } from '@wayleave/core/rpch';
+import { CERTIFICATE_PATH, NTLM_SPLIT, NtlmChallenge, ntlmMessageType } from '@wayleave/core/rpch';
 import type { Connection } from '@wayleave/net';
 import type { FailureLimiter } from './failure-limiter.ts';
 import type { Users } from './users.ts';
@@ -23,7 +23,7 @@ export type Verdict =
   /** `user` is empty on a proxy that is open to all. */
   | { user: string }
   /** Without a `failure`, it is a step of the exchange. */
-  | { status: 401 | 403 | 429; offers?: string[]; failure?: Error };
+  | { status: 401 | 403 | 429; reason?: string; offers?: string[]; failure?: Error };
 
 const OFFERS = { ntlm: 'NTLM', basic: 'Basic realm="RPC proxy", charset="UTF-8"' };
 
@@ -57,6 +57,11 @@ export class Login {
       const certificate = this.#tls?.getX509Certificate()?.raw;
       this.#challenge = new NtlmChallenge(bytes, { random: randomBytes, now: this.#rules.clock.now(), certificate });
       return { status: 401, offers: [`NTLM ${this.#challenge.message.toString('base64')}`] };
+    }
+    if (scheme === 'ntlm' && !challenge && ntlmMessageType(bytes) === 3) {
+      const { reason, hint } = NTLM_SPLIT;
+      const message = 'an NTLM answer came on another connection than its challenge';
+      return { ...this.#ask(new ProtocolError('RPCH_NTLM_SPLIT', message, { hint })), reason };
     }
     if (scheme !== 'ntlm' || !challenge) return this.#ask();
     const claim = challenge.claimOf(bytes);
