@@ -62,8 +62,8 @@ async function preparePath(path: string): Promise<void> {
   // A named pipe is no file.
   if (process.platform === 'win32') return;
   if (Buffer.byteLength(path) > MAX_SOCKET_PATH_BYTES) {
- throw Object.assign(new Error('the path is too long'), { code: 'ENAMETOOLONG' });
-}
+    throw Object.assign(new Error('the path is too long'), { code: 'ENAMETOOLONG' });
+  }
   // Node reports a missing folder as EACCES.
   await stat(dirname(path));
   const stats = await lstat(path).catch(() => undefined);

@@ -86,9 +86,9 @@ export async function listen(options: ListenOptions, handle: ConnectionHandler):
     table.serve(adoptWithOrigin(socket, { remote: remoteOf(socket), local }), async (session) => {
       if (receiver) await takeProxyHeader(session, receiver, endpoint);
       if (usesTls(endpoint)) {
- if (!(await expectTls(session))) return;
- session.upgrade(await acceptTls(session.connection, tlsOptionsFor(endpoint, options)));
-}
+        if (!(await expectTls(session))) return;
+        session.upgrade(await acceptTls(session.connection, tlsOptionsFor(endpoint, options)));
+      }
       return handle(session.connection, session, endpoint);
     });
   }

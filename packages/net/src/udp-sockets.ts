@@ -54,7 +54,7 @@ async function connectToFirst([ip = '', ...rest]: string[], port: number): Promi
   // An IPv6 socket reaches IPv4 addresses in their mapped form, but not the other way round.
   const spares = rest.flatMap((each) => (each.includes(':') === v6 ? each : v6 ? `::ffff:${each}` : []));
   try {
-    const socket = await opened(v6 ? 'udp6' : 'udp4', 'connect', (fresh) => fresh.connect(port, ip));
+    const socket = await opened({ type: v6 ? 'udp6' : 'udp4' }, 'connect', (fresh) => fresh.connect(port, ip));
     return spares.length > 0 ? failOver(socket, spares) : socket;
   } catch (error) {
     if (rest.length === 0) throw error;

@@ -88,7 +88,10 @@ function parseHead(bytes: Buffer, startLine: RegExp, startName: string): Head | 
 function notARequest(start: string): ProtocolError {
   if (start.startsWith(TLS_HANDSHAKE)) return malformed('request line', 'the peer speaks TLS, and this port does not');
   if (!PROXY_HEADER.test(start)) return malformed('request line');
-  return malformed('request line', 'it is a PROXY header: if the peer is your load balancer, name it in --accept-proxy');
+  return malformed(
+    'request line',
+    'it is a PROXY header: if the peer is your load balancer, name it in --accept-proxy',
+  );
 }
 
 function malformed(part: string, hint?: string): ProtocolError {

@@ -11,8 +11,8 @@ export const websocket: Transport = {
     return (below) => (target, options) =>
       dial(below, target, options, (connection, { host, path }) => {
         return openWebSocket(connection, { host, path, clock: options?.clock }).catch((error: unknown) => {
- throw error instanceof WebSocketRefusal ? withUpgradeHint(error, error.response.status) : error;
-});
+          throw error instanceof WebSocketRefusal ? withUpgradeHint(error, error.response.status) : error;
+        });
       });
   },
 

@@ -67,11 +67,15 @@ export async function admit(session: Session, methods: string[], rules: LoginRul
       if ('status' in verdict) {
         const { status, reason, offers, failure } = verdict;
         const goesOn = !failure && (isEcho || waits);
-        const reply = formatStatus(status, {
-          'WWW-Authenticate': offers,
-          'Retry-After': status === 429 ? FAILURE_PERIOD_MS / 1000 : undefined,
-          Connection: goesOn ? 'Keep-Alive' : 'close',
-        }, reason);
+        const reply = formatStatus(
+          status,
+          {
+            'WWW-Authenticate': offers,
+            'Retry-After': status === 429 ? FAILURE_PERIOD_MS / 1000 : undefined,
+            Connection: goesOn ? 'Keep-Alive' : 'close',
+          },
+          reason,
+        );
         if (!goesOn) return await refuse(reply, failure);
         if (!waits) await skipBody();
         await send(session, reply);
@@ -99,6 +103,10 @@ function send({ connection }: Session, reply: Buffer): Promise<unknown> {
   return new Promise((resolve) => connection.write(reply, resolve));
 }
 
-function formatStatus(status: keyof typeof STATUS_TEXT, fields: Parameters<typeof formatHead>[1], reason = STATUS_TEXT[status]): Buffer {
+function formatStatus(
+  status: keyof typeof STATUS_TEXT,
+  fields: Parameters<typeof formatHead>[1],
+  reason = STATUS_TEXT[status],
+): Buffer {
   return formatHead(`HTTP/1.1 ${status} ${reason}`, { 'Content-Length': 0, ...fields });
 }
