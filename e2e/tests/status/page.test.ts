@@ -58,11 +58,14 @@ describeWithPeers(['chromium'], 'the admin page', () => {
   });
 
   test("draws a topology with each role's own rates, and marks one that stops answering", async () => {
-    const up = await start(['up', tempFile('pair.toml', TOPOLOGY), '--to', (await echoServer()).text, '--admin', '0']);
+    const service = await echoServer();
+    const up = await start(['up', tempFile('pair.toml', TOPOLOGY), '--to', service.text, '--admin', '0']);
     const { addresses } = await up.logged({ msg: 'door: ready' });
     const { page, texts } = await open(up.adminUrl);
     await keepBusy({ host: '127.0.0.1', port: Number(String(addresses).split(':').at(-1)) });
-    await eventually(async () => expect(await texts('.edge.busy title')).toEqual(['door → exit']));
+    await eventually(async () =>
+      expect(await texts('.edge.busy title')).toEqual(['door → exit', `exit → ${service.text}`]),
+    );
 
     const exitPid = Number(await page.locator('tr', { hasText: 'exit (connect)' }).locator('td').nth(1).textContent());
     process.kill(exitPid, 'SIGSTOP');

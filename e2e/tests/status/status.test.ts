@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { WAYLEAVE_BIN } from '@wayleave/cli';
 import {
@@ -15,14 +15,16 @@ import {
 } from '@wayleave/testkit';
 import { expect, test } from 'vitest';
 import { greeted, HOSTILE_NAME, SAMPLE_DAEMON, startSample } from '../../src/daemon/sample.ts';
+import { installed } from '../../src/installed.ts';
 import { start, wayleave } from '../../src/role.ts';
+import { Terminal } from '../../src/terminal.ts';
 
 /** A runtime folder with no role in it but the test's own. */
 function machine() {
   const env = { XDG_RUNTIME_DIR: tempDir() };
   const folder = join(env.XDG_RUNTIME_DIR, 'wayleave');
   const command = ['status', '--folder', folder, '--timeout', '1m'];
-  const status = (...args: string[]) => wayleave([...command, ...args]);
+  const status = (...args: string[]) => wayleave([...command, ...args], { env: { COLUMNS: '200' } });
   const roles = async (...args: string[]) => JSON.parse((await status('--json', ...args)).stdout).roles;
   return { env, folder, command, status, roles };
 }
@@ -126,6 +128,31 @@ test("a topology's roles go by their names, through a restart", async () => {
   });
 });
 
+describeWithPeers(['script'], 'on a terminal', () => {
+  test('the units of one command are told apart, and each can be chosen', async () => {
+    const { bin } = await installed();
+    const folders = ['sample@web', 'sample-ssh'].map((name) => join(tempDir(), 'wayleave', name));
+    for (const folder of folders) mkdirSync(folder, { recursive: true, mode: 0o700 });
+    const [web, ssh] = await Promise.all(folders.map((RUNTIME_DIRECTORY) => startSample([], { RUNTIME_DIRECTORY })));
+    await greeted(web.address());
+    const command = ['status', '--timeout', '1m', ...folders.flatMap((folder) => ['--folder', folder])];
+
+    const terminal = new Terminal([bin, ...command]);
+    await terminal.exited;
+    expect(terminal.screen).toMatch(new RegExp(`^sample@web +${web.child.pid} +ready`, 'm'));
+    expect(terminal.screen).toMatch(new RegExp(`^sample-ssh +sample +${ssh.url()}`, 'm'));
+    expect(terminal.screen.split('\n').filter((line) => line.length > 80)).toEqual([]);
+
+    const chosen = async (word: string) =>
+      JSON.parse((await run(bin, [...command, '--json', word])).stdout).roles.map(({ name }) => name);
+    expect(await Promise.all(['wayleave-sample@web.service', 'ssh'].map(chosen))).toEqual([
+      ['sample@web'],
+      ['sample-ssh'],
+    ]);
+    expect((await run(bin, [...command, 'ftp'])).stdout).toMatch(/Name one of these: .*sample@web/);
+  });
+});
+
 test('a role with no folder to write to still serves, and says what is lost', async () => {
   const role = await startSample([], { XDG_RUNTIME_DIR: tempFile('file', ''), TMPDIR: tempFile('file', '') });
   expect((await role.logged({ code: 'NO_CONTROL_SOCKET' })).msg).toMatch(
@@ -150,6 +177,6 @@ describeWithPeers(['unshare', 'mount'], 'with a /run of its own', () => {
     const { stdout } = await run('unshare', ['--map-root-user', '--mount', 'bash', '-c', script], { env });
     const pids = (pattern: RegExp) => new Set([...stdout.matchAll(pattern)].map(([, pid]) => pid));
     expect(pids(/:\n(\d+)\.sock/g).size).toBe(3);
-    expect(pids(/^sample +(\d+) +ready/gm)).toEqual(pids(/:\n(\d+)\.sock/g));
+    expect(pids(/^(?:sample|unit) +(\d+) +ready/gm)).toEqual(pids(/:\n(\d+)\.sock/g));
   });
 });

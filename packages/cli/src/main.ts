@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { explain, UsageError } from '@wayleave/core';
 import { ExitCode, runProgram } from '@wayleave/daemon';
+import { textWidth } from '@wayleave/daemon/internal/text';
 import { loadAllCommands, loadCommand } from './commands/index.ts';
 import { hopKinds } from './hop-kinds.ts';
 
@@ -18,8 +19,8 @@ export async function main([name, ...argv]: readonly string[]): Promise<void> {
 }
 
 async function overview(): Promise<string> {
-  const lines = (await loadAllCommands()).map(({ name, summary }) => `  ${name.padEnd(16)}${summary}`);
-  return `Usage: wayleave COMMAND [OPTIONS]\n\n${lines.join('\n')}\n\n"wayleave COMMAND --help" lists a command's options.\n`;
+  const { formatOverview } = await import('./commands/overview.ts');
+  return formatOverview(await loadAllCommands(), textWidth());
 }
 
 function version(): string {

@@ -37,10 +37,18 @@ export function parseHostPort(text: string, defaultPort?: number): HostPort {
   if (host === undefined || !isValidHost(host) || port === undefined || port > 65535) {
     // Whatever stands before an @ may be a password.
     throw new UsageError('BAD_ADDRESS', `"${text.replace(/^.*@/s, '…@')}" is not an address`, {
-      hint: 'write HOST:PORT, such as 127.0.0.1:8080 or [::1]:8080',
+      hint: addressHint(text.trim()),
     });
   }
   return { host, port };
+}
+
+function addressHint(text: string): string {
+  if (/^:?\d{1,5}$/.test(text) && Number(text.replace(':', '')) <= 65535)
+    return `write HOST:PORT, such as 127.0.0.1:${text.replace(':', '')}`;
+  if (/^[a-z]+:\/\//i.test(text)) return 'write HOST:PORT, with no scheme or path';
+  if (Number(/^[^:]*:(\d+)$/.exec(text)?.[1]) > 65535) return 'write HOST:PORT, with a port up to 65535';
+  return 'write HOST:PORT, such as 127.0.0.1:8080 or [::1]:8080';
 }
 
 /** Reads `host:port`, `tcp://host:port`, `unix:PATH` or an absolute path. */

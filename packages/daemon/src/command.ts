@@ -1,10 +1,10 @@
 import { codeOf, explain, toError } from '@wayleave/core';
 import type { HopKindLookup } from '@wayleave/net';
 import { ExitCode, exitCodeFor } from './exit-code.ts';
-import { formatHelp } from './options/help.ts';
+import { formatCommandLine, formatHelp } from './options/help.ts';
 import type { Schema, Values } from './options/option.ts';
 import { resolveOptions, type Environment } from './options/resolve-options.ts';
-import { textWidth } from './options/wrap.ts';
+import { textWidth, wrap } from './options/wrap.ts';
 
 export interface Invocation {
   argv: readonly string[];
@@ -52,6 +52,15 @@ export function defineTool<S extends Schema>(
   };
 }
 
+/** Mistakes in the form of a command line, rather than in one value. */
+const SHAPE_ERRORS = new Set(['MISSING_OPTION', 'BAD_ARGUMENT', 'UNKNOWN_OPTION']);
+
+function firstExample({ name, examples: [example] = [] }: Command): string {
+  const width = textWidth(process.stderr);
+  const more = wrap(`"wayleave ${name} --help" has more.`, width);
+  return example ? `\nFor example:\n${formatCommandLine(example[1], width)}\n${more}\n` : '';
+}
+
 function asksForHelp(argv: readonly string[]): boolean {
   return argv.find((word) => /^(--|--?h(elp)?)$/.test(word))?.includes('h') ?? false;
 }
@@ -68,6 +77,8 @@ export async function runProgram(command: Command, invocation: Partial<Invocatio
     const report = codeOf(error) === undefined ? toError(error).stack : explain(error);
     process.stderr.write(`wayleave ${command.name}: ${report}\n`);
     exitCode = exitCodeFor(error);
+    const isLost = exitCode === ExitCode.usage && (argv.length === 0 || SHAPE_ERRORS.has(codeOf(error) ?? ''));
+    if (isLost && process.stderr.isTTY) process.stderr.write(firstExample(command));
   }
   await flushOutput();
   process.exit(exitCode);

@@ -1,4 +1,11 @@
-export { defineTool, runProgram, type Command, type CommandDescription, type Invocation } from './command.ts';
+export {
+  defineTool,
+  runProgram,
+  type Command,
+  type CommandDescription,
+  type Example,
+  type Invocation,
+} from './command.ts';
 export { defineDaemon, type DaemonContext, type DaemonDefinition, type ReadyMessage, type Running } from './daemon.ts';
 export { ExitCode, exitCodeFor } from './exit-code.ts';
 export type { Health } from './health.ts';
@@ -7,7 +14,7 @@ export { frontOptions } from './front-options.ts';
 export { configError, readToml, textsOfTable } from './options/config-file.ts';
 export { describeOptions, type OptionDescription } from './options/help.ts';
 export { closest, flagName, variableName } from './options/names.ts';
-export { option, type Option, type Schema, type Values } from './options/option.ts';
+export { inGroup, option, type Option, type Schema, type Values } from './options/option.ts';
 export { parseDuration, parseSize } from './options/quantities.ts';
 export {
   credentialsOf,

@@ -15,7 +15,7 @@ export const torHopCommand = defineTool({
   ],
   details: 'Given a hop, even one with an outdated key or none, it asks the relay itself for its descriptor.',
   options: {
-    source: option.text('SOURCE', 'a descriptor file, - for stdin, or a hop').required(),
+    source: option.text('FILE', 'a descriptor file, - for stdin, or a tor:// hop').required(),
     via: option.text('HOP', 'reach the relay through this hop, the nearest first').list({ commas: false }).secret(),
     legacy: option.flag('print a hop that uses TAP, CREATE and EXTEND'),
   },
@@ -24,7 +24,9 @@ export const torHopCommand = defineTool({
   async run({ source, via, legacy }, { hopKinds }) {
     let descriptor: string;
     if (hopScheme(source) === 'tor') descriptor = await fetchOver(via, hopKinds, source);
-    else descriptor = source === '-' ? decodeText(await buffer(process.stdin)) : readTextFile(source);
+    else if (source.includes('://')) {
+      throw new UsageError('BAD_ARGUMENT', 'this is not a tor:// hop', { hint: 'give one, or a descriptor file' });
+    } else descriptor = source === '-' ? decodeText(await buffer(process.stdin)) : readTextFile(source);
     try {
       process.stdout.write(`${hopFromDescriptor(descriptor, { legacy })}\n`);
     } catch (cause) {

@@ -12,7 +12,7 @@ import {
 import type { ListenOptions } from '@wayleave/net';
 import { describeHops } from '../hop-kinds.ts';
 import { warnOfDeadLink, withHeaders } from './jet-route.ts';
-import { routeOption, splitRoute } from './route-argument.ts';
+import { routeOption, splitRoute, WHAT_A_ROUTE_IS } from './route-argument.ts';
 import { runOnStdio } from './stdio.ts';
 
 const options = {
@@ -31,7 +31,7 @@ type Options = Values<typeof options>;
 export const connectCommand = defineDaemon({
   name: 'connect',
   summary: 'Reach a service over a route of hops, on stdio or on a local port',
-  usage: 'HOP... [HOST:PORT] [--listen ADDR] [--socks ADDR]',
+  usage: '(LINK | HOP... [HOST:PORT]) [--listen ADDR] [--socks ADDR]',
   examples: [
     ['Reach the service behind a link, on a local port', 'wayleave connect "$LINK" --listen 2222'],
     ['Carry ssh over a link', 'ssh -o ProxyCommand="wayleave connect \'$LINK\'" server'],
@@ -62,6 +62,9 @@ export const connectCommand = defineDaemon({
     const onlySocks = values.socks.length > 0 && values.listen.length === 0;
     if (onlySocks && target) {
       throw new UsageError('BAD_ARGUMENT', 'SOCKS clients name their own targets', { hint: 'leave HOST:PORT out' });
+    }
+    if (values.route.length === 0 && !onlySocks) {
+      throw new UsageError('TARGET_MISSING', 'there is nowhere to go', { hint: WHAT_A_ROUTE_IS });
     }
     if (route.needsTarget && !target && !onlySocks) requireHostPort(NO_TARGET);
   },

@@ -9,6 +9,7 @@ const GENERAL: CommandTable = {
   up: async () => (await import('./up.ts')).upCommand,
   status: async () => (await import('./status.ts')).statusCommand,
   unit: async () => (await import('./unit.ts')).unitCommand(loadCommand),
+  completion: async () => (await import('./completion.ts')).completionCommand(loadAllCommands),
 };
 
 const COMMANDS = new Map(
@@ -18,10 +19,15 @@ const COMMANDS = new Map(
 export async function loadCommand(name: string): Promise<Command> {
   const load = COMMANDS.get(name);
   if (load) return load();
-  const meant = closest(name, COMMANDS.keys());
-  throw new UsageError('UNKNOWN_COMMAND', `there is no command "${name}"`, {
-    hint: meant ? `did you mean "${meant}"?` : 'see "wayleave --help"',
-  });
+  throw new UsageError('UNKNOWN_COMMAND', `there is no command "${name}"`, { hint: hintFor(name) });
+}
+
+function hintFor(name: string): string {
+  if (name.startsWith('-')) return 'the command comes before its options; see "wayleave --help"';
+  const names = [...COMMANDS.keys()];
+  const related = names.filter((each) => each.split('-').includes(name.toLowerCase()));
+  const meant = related.length > 0 ? related : [closest(name, names) ?? []].flat();
+  return meant.length > 0 ? `did you mean ${meant.map((each) => `"${each}"`).join(' or ')}?` : 'see "wayleave --help"';
 }
 
 export function loadAllCommands(): Promise<Command[]> {

@@ -8,7 +8,7 @@ import { routeOption, splitRoute } from './route-argument.ts';
 export const probeCommand = defineTool({
   name: 'probe',
   summary: 'Trace a route: the time and identity of each hop, up to the broken one',
-  usage: 'HOP... [HOST:PORT] [--json]',
+  usage: '(LINK | HOP... [HOST:PORT]) [--json]',
   examples: [
     ['Find out whether a link works, and where it breaks', 'wayleave probe "$LINK"'],
     ['Test the way to a host through a proxy', 'wayleave probe http://proxy.example.com:3128 example.com:443'],

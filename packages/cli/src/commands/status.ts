@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { printable, UsageError } from '@wayleave/core';
 import { defineTool, ExitCode, option } from '@wayleave/daemon';
+import { terminalWidth, wrap } from '@wayleave/daemon/internal/text';
 import { closeConnection, findControlSockets, runtimeFolders, survey, withRates } from '@wayleave/daemon/status';
-import { connectionsTable, errorsTable, isNumeric, rolesTable } from '@wayleave/daemon/status';
-import type { RoleReport, Table } from '@wayleave/daemon/status';
-import { formatColumns } from './columns.ts';
+import type { RoleReport } from '@wayleave/daemon/status';
+import { formatStatus } from './status-text.ts';
 
 /** A rate takes two readings. The first look waits this long between them. */
 const FIRST_SPAN_MS = 300;
@@ -16,11 +16,11 @@ export const statusCommand = defineTool({
   usage: '[ROLE...] [--watch] [--json] [--close ID]',
   examples: [
     ['Show every role', 'wayleave status'],
-    ['Keep watching one role or instance', 'wayleave status expose --watch'],
+    ['Keep watching one role or instance', 'wayleave status expose-web --watch'],
   ],
   details: 'It finds your own roles and, for root, those of systemd units. "In" is from clients, and "Out" to them.',
   options: {
-    only: option.text('ROLE', 'a name, command or pid to show; usually given as a bare argument').list(),
+    only: option.text('ROLE', 'a name, unit, command or pid to show; usually given as a bare argument').list(),
     watch: option.flag('keep showing it').alias('w'),
     interval: option.duration('the time between looks, with --watch').default('1s'),
     json: option.flag('print JSON; with --watch, one line for each look'),
@@ -41,15 +41,16 @@ export const statusCommand = defineTool({
     }
 
     const look = async (listed: number) => survey(await findSockets(), { connections: listed, timeoutMs });
-    const isWanted = ({ name, command, pid }: RoleReport): boolean => {
-      return only.length === 0 || [name, command, String(pid)].some((word) => only.includes(word));
-    };
+    const isNamed = (report: RoleReport): boolean => only.length === 0 || only.some((word) => isCalled(report, word));
     let reports = await look(0);
     for (let pause = reports.length > 0 ? FIRST_SPAN_MS : 0; ; pause = Math.max(interval, FIRST_SPAN_MS)) {
       await sleep(pause);
       reports = withRates(await look(connections), reports);
-      const roles = reports.filter(isWanted);
-      const text = json ? `${asJson(roles, watch)}\n` : asText(roles, watch);
+      const named = reports.filter(isNamed);
+      const roles = reports.filter((role) => named.some((each) => each === role || each.pid === role.supervisor));
+      const text = json
+        ? `${asJson(roles, watch)}\n`
+        : shown(formatStatus(roles, terminalWidth()) || nothingFound(only, reports), watch);
       const readerLeft = await new Promise((resolve) => process.stdout.write(text, resolve));
       if (!watch || readerLeft) return only.length > 0 && roles.length === 0 ? ExitCode.unavailable : ExitCode.ok;
     }
@@ -61,20 +62,26 @@ function asJson(roles: readonly RoleReport[], oneLine: boolean): string {
   return JSON.stringify({ roles }, undefined, oneLine ? 0 : 2).replace(/.+/g, printable);
 }
 
-function asText(roles: readonly RoleReport[], watch: boolean): string {
-  const tables = [rolesTable(roles), connectionsTable(roles, { forOwner: true }), errorsTable(roles)];
-  const text = tables.flatMap((table) => (table.rows.length > 0 ? formatTable(table) : [])).join('\n');
-  const screen = text || `No such role is running${process.getuid?.() === 0 ? '' : "; only root sees systemd's"}.\n`;
-  if (!watch) return screen;
-  return process.stdout.isTTY ? CLEAR_SCREEN + fitted(screen, process.stdout) : `${screen}\n`;
+/** A role goes by its pid, command, name or unit, and by the part of that which tells it from others of its command. */
+function isCalled({ name, command, pid }: RoleReport, word: string): boolean {
+  const plain = (text: string): string => text.replace('@', '-');
+  const unit = word.replace(/^wayleave-|\.service$/g, '');
+  return [command, String(pid)].includes(word) || [word, unit, `${command}-${word}`].map(plain).includes(plain(name));
 }
 
-function formatTable({ headings, rows }: Table): string {
-  const lines = [headings.map((heading) => heading.toUpperCase()), ...rows.map((row) => row.map(printable))];
-  const widths = headings.map((heading, column) => {
-    return isNumeric(heading) ? lines.reduce((widest, line) => Math.max(widest, line[column]?.length ?? 0), 0) : 0;
-  });
-  return formatColumns(lines.map((line) => line.map((cell, column) => cell.padStart(widths[column] ?? 0))));
+function nothingFound(only: readonly string[], reports: readonly RoleReport[]): string {
+  const names = [...new Set(reports.map(({ name }) => printable(name)))];
+  const sentences = [
+    `No ${only.length > 0 ? 'such ' : ''}role is running.`,
+    names.length > 0 ? `Name one of these: ${names.join(', ')}.` : '"wayleave up" starts a demonstration.',
+    process.getuid?.() !== 0 && "Only root sees systemd's roles.",
+  ];
+  return `${wrap(sentences.filter(Boolean).join(' '), terminalWidth())}\n`;
+}
+
+function shown(screen: string, watch: boolean): string {
+  if (!watch) return screen;
+  return process.stdout.isTTY ? CLEAR_SCREEN + fitted(screen, process.stdout) : `${screen}\n`;
 }
 
 /** What does not fit would push the roles off the top. */

@@ -7,6 +7,8 @@ const HEIGHT = 76;
 const COLUMN_STEP = 280;
 const ROW_STEP = 104;
 const MARGIN = 20;
+/** The page would blow a narrower drawing up. */
+const MIN_DRAWING_WIDTH = 544;
 /** How far an edge that passes other columns swings out, to clear their boxes. */
 const DETOUR = HEIGHT / 2 + (ROW_STEP - HEIGHT) / 2;
 
@@ -17,9 +19,10 @@ const clipped = (text: string, length: number): string =>
   text.length > length ? `${text.slice(0, length - 1)}…` : text;
 
 export function drawGraph({ nodes, edges }: Graph): Markup {
-  const width = Math.max(...nodes.map(left)) + WIDTH + MARGIN;
+  const used = Math.max(...nodes.map(left)) + WIDTH + MARGIN;
+  const width = Math.max(used, MIN_DRAWING_WIDTH);
   const height = Math.max(...nodes.map(top)) + HEIGHT + MARGIN;
-  return markup`<svg role="img" aria-label="Topology" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}">
+  return markup`<svg role="img" aria-label="Topology" width="${width}" height="${height}" viewBox="${(used - width) / 2} 0 ${width} ${height}">
     ${edges.map((edge) => drawEdge(edge, nodes))}${nodes.map(drawNode)}
   </svg>`;
 }

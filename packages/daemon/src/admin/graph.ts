@@ -1,10 +1,7 @@
 import type { RoleReport } from '../control/survey.ts';
+import { atMostAFew, flowOf, SERVICE, type Leg, type Stop } from './flow.ts';
 
-export interface GraphNode {
-  title: string;
-  /** Absent for a listener or a target. */
-  role?: RoleReport;
-  caption: string;
+export interface GraphNode extends Stop {
   column: number;
   /** Half rows centre a short column. */
   row: number;
@@ -21,55 +18,72 @@ export interface Graph {
   edges: GraphEdge[];
 }
 
-const MAX_PLACES = 8;
+const isBusy = (role: RoleReport): boolean => (role.rates?.received ?? 0) + (role.rates?.sent ?? 0) > 0;
 
-const isBusy = ({ role }: GraphNode): boolean => (role?.rates?.received ?? 0) + (role?.rates?.sent ?? 0) > 0;
-
-/** A daemon between its listeners and its targets. */
+/** A daemon between its listeners and the way onward. */
 export function graphOfDaemon(role: RoleReport): Graph {
-  const places = (titles: readonly string[] = [], caption: string, column: number): GraphNode[] => {
-    const shown =
-      titles.length > MAX_PLACES
-        ? [...titles.slice(0, MAX_PLACES - 1), `${titles.length - MAX_PLACES + 1} more`]
-        : titles;
-    return shown.map((title) => ({ title, caption, column, row: 0 }));
-  };
-  const listeners = places(role.addresses, 'listener', 0);
-  const self: GraphNode = {
-    title: role.name,
-    caption: `pid ${role.pid}`,
-    role,
-    column: listeners.length > 0 ? 1 : 0,
-    row: 0,
-  };
-  const targets = places(role.targets, 'target', self.column + 1);
-  const busy = isBusy(self);
-  const edges = [
-    ...listeners.map((from) => ({ from, to: self, busy })),
-    ...targets.map((to) => ({ from: self, to, busy })),
-  ];
-  return inRows({ nodes: [...listeners, self, ...targets], edges });
+  const { stops, legs } = flowOf([role]);
+  const self = Object.assign(stops[0] ?? { title: role.name }, { caption: `pid ${role.pid}` });
+  const listeners = atMostAFew(role.addresses ?? []).map((title) => ({ title, caption: 'listener' }));
+  return layOut([...listeners, ...stops], [...listeners.map((from) => ({ from, to: self, of: role })), ...legs]);
 }
 
-/** Each role stands to the left of those it dials. */
 export function graphOfTopology(roles: readonly RoleReport[]): Graph {
-  const nodes = roles.map((role) => ({ title: role.name, caption: role.command, role, column: 0, row: 0 }));
-  const edges = nodes.flatMap((from) =>
-    nodes
-      .filter((to) => to !== from && from.role.uses?.includes(to.title))
-      .map((to) => ({ from, to, busy: isBusy(from) && isBusy(to) })),
-  );
-  // One pass for each node settles the longest path, and ends even if the roles form a ring.
-  for (let pass = 0; pass < nodes.length; pass++) {
-    for (const { from, to } of edges) to.column = Math.min(Math.max(to.column, from.column + 1), nodes.length - 1);
+  const { stops, legs } = flowOf(roles);
+  return layOut(stops, legs);
+}
+
+/** Traffic runs from left to right, and each path has rows of its own. */
+function layOut(stops: readonly Stop[], legs: readonly Leg[]): Graph {
+  const nodes = stops.map((stop) => ({ ...stop, column: 0, row: 0 }));
+  const edges: GraphEdge[] = [];
+  for (const leg of legs) {
+    const [from, to] = [nodes[stops.indexOf(leg.from)], nodes[stops.indexOf(leg.to)]];
+    if (!from || !to) continue;
+    const busy = [leg.of, from.role, to.role].every((role) => !role || isBusy(role));
+    const known = edges.find((edge) => edge.from === from && edge.to === to);
+    if (known) known.busy ||= busy;
+    else if (!leadsTo(to, from, edges)) edges.push({ from, to, busy });
   }
-  const bands = connectedParts({ nodes, edges }).map(inRows);
+  // One pass for each node settles the longest path.
+  for (let pass = 0; pass < nodes.length; pass++) {
+    for (const { from, to } of edges) to.column = Math.max(to.column, from.column + 1);
+  }
+
+  const apartFrom = (left: readonly GraphNode[]): Graph[] => {
+    return connectedParts({
+      nodes: nodes.filter((node) => !left.includes(node)),
+      edges: edges.filter(({ to }) => !left.includes(to)),
+    });
+  };
+  const sourcesOf = (node: GraphNode): GraphNode[] => edges.filter(({ to }) => to === node).map(({ from }) => from);
+  // A service that several paths end at would tangle their rows, so it stands after them all.
+  const services = nodes.filter(({ role, caption }) => !role && caption === SERVICE);
+  const paths = apartFrom(services);
+  const shared = services.filter((service) => {
+    return paths.filter((path) => sourcesOf(service).some((source) => path.nodes.includes(source))).length > 1;
+  });
+
   let top = 0;
-  for (const band of bands) {
+  for (const band of apartFrom(shared).map(inRows)) {
     for (const node of band.nodes) node.row += top;
     top = Math.max(...band.nodes.map(({ row }) => row)) + 1;
   }
+  const column = Math.max(...nodes.filter((node) => !shared.includes(node)).map((node) => node.column)) + 1;
+  let free = 0;
+  for (const service of shared) {
+    const rows = sourcesOf(service).map(({ row }) => row);
+    Object.assign(service, { column, row: Math.max(free, (Math.min(...rows) + Math.max(...rows)) / 2) });
+    free = service.row + 1;
+  }
   return { nodes, edges };
+}
+
+/** A way back would close a ring, which cannot be drawn from left to right. */
+function leadsTo(start: GraphNode, end: GraphNode, edges: readonly GraphEdge[]): boolean {
+  const reached = new Set([start]);
+  for (const node of reached) for (const { from, to } of edges) if (from === node) reached.add(to);
+  return reached.has(end);
 }
 
 function connectedParts({ nodes, edges }: Graph): Graph[] {

@@ -27,7 +27,13 @@ export function createPage(subject: Subject, env: Environment): () => Promise<st
     const sockets = own.roles.length > 0 ? await findControlSockets(await runtimeFolders(env)) : [];
     const ofRoles = sockets.filter((socket) => own.roles.some(({ pid }) => pid === socket.pid));
     const earlier = last && clock.now() - last.at < MAX_RATE_SPAN_MS ? last.reports : [];
-    last = { reports: withRates(await survey(ofRoles, SURVEY, own), earlier), at: clock.now() };
+    const reports = withRates(await survey(ofRoles, SURVEY, own), earlier).map((report) => {
+      // A role that falls silent keeps its place in the drawing.
+      const { addresses, targets } =
+        last?.reports.find(({ pid, name }) => pid === report.pid && name === report.name) ?? {};
+      return addresses && targets ? { addresses, targets, ...report } : report;
+    });
+    last = { reports, at: clock.now() };
     return renderPage(last.reports);
   }
 

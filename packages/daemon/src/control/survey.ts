@@ -1,3 +1,4 @@
+import { basename, dirname } from 'node:path';
 import { askStatus } from './control-client.ts';
 import type { DaemonStatus } from './messages.ts';
 import type { ControlSocket } from './runtime-folder.ts';
@@ -13,7 +14,7 @@ export interface Rates {
 export type Figures = Omit<DaemonStatus, 'command' | 'pid' | 'state' | 'roles'>;
 
 export interface RoleReport extends Partial<Figures> {
-  /** Its name in a topology, or else its command. */
+  /** Its name in a topology, that of its systemd unit without `wayleave-`, or else its command. */
   name: string;
   command: string;
   pid: number | null;
@@ -45,6 +46,8 @@ export async function survey(
   const silent = answers.filter(({ answer }) => answer === 'not answering').map(({ pid }) => pid);
   const supervised = new Set(statuses.flatMap(({ roles }) => roles.map(({ pid }) => pid)));
 
+  const unitOf = (pid: number): string | undefined => unitName(sockets.find((socket) => socket.pid === pid));
+
   function rolesOf(supervisor: DaemonStatus): RoleReport[] {
     return supervisor.roles.map((role) => {
       const status = statuses.find(({ pid }) => pid === role.pid);
@@ -57,12 +60,18 @@ export async function survey(
   return [
     ...statuses
       .filter(({ pid }) => !supervised.has(pid))
-      .sort((a, b) => a.command.localeCompare(b.command) || a.pid - b.pid)
-      .flatMap((status) => [reportOf(status), ...rolesOf(status)]),
+      .sort((a, b) => (unitOf(a.pid) ?? a.command).localeCompare(unitOf(b.pid) ?? b.command) || a.pid - b.pid)
+      .flatMap((status) => [{ ...reportOf(status), name: unitOf(status.pid) ?? status.command }, ...rolesOf(status)]),
     ...silent
       .filter((pid) => !supervised.has(pid))
-      .map((pid) => ({ name: '?', command: '?', pid, state: 'not answering' })),
+      .map((pid) => ({ name: unitOf(pid) ?? '?', command: '?', pid, state: 'not answering' })),
   ];
+}
+
+/** A unit keeps its socket in /run/wayleave/NAME, so even a role that does not answer has a name. */
+function unitName(socket: ControlSocket | undefined): string | undefined {
+  const folder = dirname(socket?.path ?? '');
+  return basename(dirname(folder)) === 'wayleave' && basename(folder) !== 'wayleave' ? basename(folder) : undefined;
 }
 
 function reportOf({ roles: _roles, ...status }: DaemonStatus): RoleReport {

@@ -1,5 +1,5 @@
 import { UsageError } from '@wayleave/core';
-import { closest, flagName, keyFor } from './names.ts';
+import { flagName, keyFor, likelyOption } from './names.ts';
 import type { OptionSpec, Schema } from './option.ts';
 
 /**
@@ -17,9 +17,21 @@ export function parseArgv(schema: Schema, argv: readonly string[], argument?: st
     if (word === '--' && !flagsEnded) flagsEnded = true;
     else if (name !== undefined) add(...readFlag(schema, name, inline, words));
     else if (argument !== undefined && (schema[argument]?.spec.list || !given.has(argument))) add(argument, word);
-    else throw new UsageError('BAD_ARGUMENT', 'there is one argument too many', { hint: 'see --help' });
+    else throw strayWord(schema, argument, argv.length - words.length);
   }
   return given;
+}
+
+/** The word itself may be a secret, so the error gives its place. */
+function strayWord(schema: Schema, argument: string | undefined, position: number): UsageError {
+  const spec = schema[argument ?? '']?.spec;
+  const [flag = ''] = Object.keys(schema).filter((key) => key !== argument && schema[key]?.spec.valueName);
+  const sample = flag && `, as in --${flagName(flag)} ${schema[flag]?.spec.valueName}`;
+  return new UsageError('BAD_ARGUMENT', `argument ${position} belongs to no option`, {
+    hint: spec
+      ? `give one ${argumentName(spec)}, and put any other value after its option`
+      : `put each value after its option${sample}`,
+  });
 }
 
 function readFlag(schema: Schema, name: string, inline: string | undefined, rest: string[]): [string, string] {
@@ -28,7 +40,7 @@ function readFlag(schema: Schema, name: string, inline: string | undefined, rest
   if (key === undefined) {
     const negated = name.startsWith('no-') ? keyFor(schema, name.slice(3)) : undefined;
     if (negated !== undefined && isSwitch(negated)) return [negated, 'false'];
-    const meant = closest(name, Object.keys(schema).map(flagName));
+    const meant = likelyOption(schema, name);
     throw new UsageError('UNKNOWN_OPTION', `there is no option --${name}`, {
       hint: meant ? `did you mean --${meant}?` : 'see --help',
     });

@@ -1,6 +1,6 @@
 import { UsageError } from '@wayleave/core';
 import { readTextFile } from '../text-file.ts';
-import { closest, flagName, keyFor } from './names.ts';
+import { flagName, keyFor, likelyOption } from './names.ts';
 import type { Schema } from './option.ts';
 
 export function configError(message: string, hint?: string): UsageError {
@@ -48,7 +48,7 @@ export function textsOfTable(schema: Schema, table: Record<string, unknown>, whe
   for (const [name, value] of Object.entries(table)) {
     const key = keyFor(schema, name);
     if (key === undefined) {
-      const meant = closest(name, Object.keys(schema).map(flagName));
+      const meant = likelyOption(schema, name);
       throw configError(`${where}: there is no option "${name}"`, meant ? `did you mean "${meant}"?` : 'see --help');
     }
     if (given.has(key)) throw configError(`${where}: "${name}" is set twice`, 'keep one of its spellings');

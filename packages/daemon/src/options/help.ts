@@ -46,12 +46,12 @@ function formatOptions(schema: Schema, width: number): string[] {
 }
 
 /** A long line is continued as a shell would have it, so it can still be pasted. A flag stays with its value. */
-function formatCommandLine(line: string, width: number): string {
+export function formatCommandLine(line: string, width: number): string {
   const words = line.match(/(?:(?:--[\w-]+|>) (?!-))?(?:'[^']*'|"[^"]*"|\S)+/g) ?? [];
   return fill(words, width - ' \\'.length, '  ', '      ').join(' \\\n');
 }
 
-function formatExamples(examples: readonly Example[], width: number): string {
+export function formatExamples(examples: readonly Example[], width: number): string {
   const lines = examples.flatMap(([purpose, line]) => [
     ...fill(purpose.split(' '), width, '  # ', '  # '),
     formatCommandLine(line, width),

@@ -20,6 +20,28 @@ export function closest(word: string, names: Iterable<string>): string | undefin
   return best && best.distance <= Math.max(2, word.length / 3) ? best.name : undefined;
 }
 
+/** What other programs call our options. */
+const ELSEWHERE = new Map([
+  ...['port', 'p', 'l', 'bind', 'host'].map((name) => [name, 'listen'] as const),
+  ...['verbose', 'v', 'debug', 'quiet', 'q'].map((name) => [name, 'logLevel'] as const),
+  ['c', 'config'],
+  ['cert', 'tlsCert'],
+  ['key', 'tlsKey'],
+  ['token', 'apiKey'],
+  ['proxy', 'via'],
+  ['target', 'to'],
+]);
+
+/** The flag that someone who wrote an unknown one most likely wants. */
+export function likelyOption(schema: Schema, name: string): string | undefined {
+  const ours = ELSEWHERE.get(folded(name));
+  if (ours !== undefined && ours in schema) return flagName(ours);
+  const flags = Object.keys(schema).map(flagName);
+  // Any letter is a slip away from any short name.
+  if (name.length < 3) return undefined;
+  return flags.find((flag) => flag.startsWith(name)) ?? closest(name, flags);
+}
+
 function editDistance(a: string, b: string): number {
   let above = Array.from({ length: b.length + 1 }, (_, column) => column);
   for (let line = 1; line <= a.length; line++) {

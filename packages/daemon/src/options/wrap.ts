@@ -3,9 +3,13 @@ const PIPE_WIDTH = 80;
 const MAX_WIDTH = 100;
 const MIN_WIDTH = 40;
 
+export function terminalWidth({ columns }: { columns?: number } = process.stdout): number {
+  return Math.max(MIN_WIDTH, columns || Math.floor(Number(process.env.COLUMNS)) || PIPE_WIDTH);
+}
+
 /** The width to wrap prose to. */
-export function textWidth({ columns }: { columns?: number } = process.stdout): number {
-  return Math.max(MIN_WIDTH, Math.min(columns || PIPE_WIDTH, MAX_WIDTH));
+export function textWidth(stream?: { columns?: number }): number {
+  return Math.min(terminalWidth(stream), MAX_WIDTH);
 }
 
 /** Fills lines with words. The first line begins with `start`, and the others with `indent`. */

@@ -1,5 +1,5 @@
 import { parseHostPort, UsageError, type HostPort } from '@wayleave/core';
-import { option, type Option, type Values } from '@wayleave/daemon';
+import { inGroup, option, type Option, type Values } from '@wayleave/daemon';
 import { TRANSPORT_NAMES } from '../transports.ts';
 import { DEFAULT_UDP_IDLE_TIMEOUT_MS } from './datagram-flow.ts';
 import { MODES, type ModeOptions } from './modes.ts';
@@ -20,25 +20,29 @@ export const dispatcherOptions = {
   udpIdleTimeout: option
     .duration('end a UDP flow after this much silence; 0 never does')
     .default(`${DEFAULT_UDP_IDLE_TIMEOUT_MS / 1000}s`),
-  targetHost: option.text('HOST', 'with --target-port, in place of --target'),
-  targetPort: option.text('PORT', 'with --target-host'),
   state: option.path('DIR', 'where keys are kept; by default TOR_PT_STATE_LOCATION, or ~/.local/state/wayleave/ROLE'),
-  ptVersion: option.text('LIST', 'run under a parent that speaks one of these versions of the IPC protocol'),
-  // Without a default, so that an explicit false can win over the variable.
-  exitOnStdinClose: option
-    .flag('stop when stdin closes; by default if TOR_PT_EXIT_ON_STDIN_CLOSE is 1')
-    .default() as Option<boolean | undefined>,
-  ipcLogLevel: option.choice(
-    ['none', 'error', 'warn', 'info', 'debug'],
-    'the least severe records to send the parent as LOG lines; by default warn in version 1, else none',
-  ),
   unsafeLogging: option.flag("let clients' addresses into logs and status"),
   obfs4DistBias: option.flag("weight obfs4's sizes and pauses as ScrambleSuit does"),
-  enableLogging: option.flag('changes nothing: logs always go to stderr'),
-  client: option.flag('for "wayleave pt": be the client'),
-  server: option.flag('for "wayleave pt": be the server'),
-  showVersion: option.flag('print the version and exit').alias('version'),
-  managed: option.choice(['managed'], 'changes nothing: some torrc files still say it'),
+  ...inGroup('Under tor or another parent', {
+    ptVersion: option.text('LIST', 'run under a parent that speaks one of these versions of the IPC protocol'),
+    // Without a default, so that an explicit false can win over the variable.
+    exitOnStdinClose: option
+      .flag('stop when stdin closes; by default if TOR_PT_EXIT_ON_STDIN_CLOSE is 1')
+      .default() as Option<boolean | undefined>,
+    ipcLogLevel: option.choice(
+      ['none', 'error', 'warn', 'info', 'debug'],
+      'the least severe records to send the parent as LOG lines; by default warn in version 1, else none',
+    ),
+  }),
+  ...inGroup('As other dispatchers spell it', {
+    targetHost: option.text('HOST', 'with --target-port, in place of --target'),
+    targetPort: option.text('PORT', 'with --target-host'),
+    enableLogging: option.flag('changes nothing: logs always go to stderr'),
+    client: option.flag('for "wayleave pt": be the client'),
+    server: option.flag('for "wayleave pt": be the server'),
+    showVersion: option.flag('print the version and exit').alias('version'),
+    managed: option.choice(['managed'], 'changes nothing: some torrc files still say it'),
+  }),
   check: option.flag('validate the options and exit'),
 };
 
