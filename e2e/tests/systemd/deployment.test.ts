@@ -75,7 +75,9 @@ describe.skipIf(process.getuid?.() !== 0 && process.env.CI !== 'true')('as root'
       await sh('systemctl restart wayleave-expose');
       expect(await stateOf('expose')).toMatch(/^active waiting for the relay: .*refused/i);
       expect(await health()).toMatch(/503$/);
-      await eventually(roles).toMatchObject([{ command: 'expose', state: 'waiting' }]);
+      await eventually(roles).toMatchObject([
+        { command: 'expose', state: 'waiting', problem: expect.stringMatching(/^waiting for the relay: /) },
+      ]);
       const timesReady = async () => (await journal('expose')).match(/"msg":"ready"/g).length;
       expect(await timesReady()).toBe(1);
 

@@ -37,6 +37,8 @@ const status = z.object({
   command: z.string(),
   pid: z.number(),
   state: z.string(),
+  /** While it is waiting: for what, and why. */
+  problem: z.optional(z.string()),
   uptimeMs: z.number(),
   memoryBytes: z.number(),
   addresses: z.array(z.string()),

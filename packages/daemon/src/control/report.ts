@@ -18,12 +18,13 @@ export async function statusOf(subject: Subject, listed: number): Promise<Daemon
 }
 
 export function ownStatus(subject: Subject, listed: number): DaemonStatus {
-  const { command, state, monitor, clock, running } = subject;
+  const { command, state, problem, monitor, clock, running } = subject;
   const readings = [...monitor.readings].map(([name, reading]) => [name, reading.read()] as const);
   return {
     command,
     pid: process.pid,
     state,
+    ...(problem !== undefined && { problem }),
     uptimeMs: Math.round(performance.now()),
     memoryBytes: residentBytes(),
     addresses: running?.endpoints.map(({ url }) => url) ?? [],
