@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { ProtocolError, type HostPort } from '@wayleave/core';
-import { bodySkipper, parseFinalResponseHead, type ResponseHead } from '@wayleave/core/http';
+import { bodySkipper, offeredSchemes, parseFinalResponseHead, type ResponseHead } from '@wayleave/core/http';
 import { CERTIFICATE_PATH, formatRpcRequest, ntlmAuthenticate, ntlmNegotiate } from '@wayleave/core/rpch';
 import { PLAIN_PATH, refusalOf, type RpcMethod } from '@wayleave/core/rpch';
 import { dialWithHandshake, readMessage, startTls, systemClock } from '@wayleave/net';
@@ -85,6 +85,7 @@ export class Requester {
     if (response.status !== 401 || token === undefined) {
       // A 200 is the echo of a proxy that wants no login.
       if (auth === 'ntlm' || ![200, 401].includes(response.status)) throw noNtlm(response);
+      requireKnownScheme(response);
       this.#basic = true;
       return void connection.destroy();
     }
@@ -93,6 +94,16 @@ export class Requester {
     const context = { random: randomBytes, now: clock.now(), certificate: tls?.getPeerX509Certificate()?.raw };
     return send(request.contentLength, 'NTLM', ntlmAuthenticate(Buffer.from(token, 'base64'), credentials, context));
   }
+}
+
+/** Otherwise the password would be sent to a proxy that cannot take it, and then blamed. */
+function requireKnownScheme({ status, headers }: ResponseHead): void {
+  const offered = offeredSchemes(headers.get('www-authenticate'));
+  if (status !== 401 || offered.length === 0 || offered.some((name) => /^(?:basic|ntlm)$/i.test(name))) return;
+  const schemes = offered.join(' or ').slice(0, 80);
+  throw new ProtocolError('RPCH_AUTH_FAILED', `the proxy wants a login by ${schemes}, which we lack`, {
+    hint: 'have it allow NTLM or Basic',
+  });
 }
 
 function noNtlm(response: ResponseHead): Error {

@@ -43,3 +43,10 @@ export function describeStatus({ status, reason, headers }: ResponseHead): strin
   const url = URL.canParse(location) ? new URL(location) : undefined;
   return `${line} (a redirect to ${url ? `${url.protocol}//${url.host}` : 'another path'}, which is not followed)`;
 }
+
+/** In a list of challenges, a scheme is a first word that no `=` follows (RFC 9110, section 11.3). */
+export function offeredSchemes(challenges = ''): string[] {
+  const items = challenges.replace(/"(?:[^"\\]|\\.)*"/g, '').split(',');
+  const names = items.flatMap((item) => /^([\w-]{1,32})(?:$|\s+[^\s=])/.exec(item.trim())?.[1] ?? []);
+  return [...new Set(names)];
+}

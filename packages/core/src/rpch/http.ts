@@ -2,6 +2,7 @@
 import { formatAddress, type HostPort } from '../address.ts';
 import { ProtocolError } from '../errors.ts';
 import { formatHead, type RequestHead, type ResponseHead } from '../http/head.ts';
+import { describeStatus } from '../http/response.ts';
 import type { Parser } from '../parser.ts';
 import { CONNECTION_TIMEOUT_RANGE } from './limits.ts';
 import { encodeRts } from './rts/codec.ts';
@@ -70,7 +71,7 @@ export interface RpcRequest {
 export function formatRpcRequest({ method, path, proxy, server, pragmas = [], ...request }: RpcRequest): Buffer {
   const v2 = method !== 'RPC_CONNECT';
   return formatHead(`${method} ${path}?${server.host}:${server.port} HTTP/1.1`, {
-    Host: formatAddress(proxy),
+    Host: formatAddress(proxy).replace(/%.*]/, ']'),
     Accept: 'application/rpc',
     'User-Agent': v2 ? 'MSRPC' : 'RPC',
     'Cache-Control': 'no-cache',
@@ -116,14 +117,15 @@ export const NTLM_SPLIT = {
 };
 
 /** What a response other than success means to a client. */
-export function refusalOf({ status, reason }: ResponseHead): ProtocolError {
+export function refusalOf(response: ResponseHead): ProtocolError {
+  const { status, reason } = response;
   const [, hex] = /^RPC Error: ([\da-f]{1,8})\b/i.exec(reason) ?? [];
   if (hex !== undefined) {
     const [meaning, hint] = MEANINGS.get(parseInt(hex, 16)) ?? [];
     const message = `the proxy answered RPC Error ${hex}${meaning ? ` (${meaning})` : ''}`;
     return new ProtocolError('RPCH_RPC_ERROR', message, { hint });
   }
-  const message = `the proxy answered ${status} ${reason.slice(0, 80)}`;
+  const message = `the proxy answered ${describeStatus(response)}`;
   if (reason === NTLM_SPLIT.reason) return new ProtocolError('RPCH_AUTH_FAILED', message, { hint: NTLM_SPLIT.hint });
   if ([401, 403, 429].includes(status)) {
     return new ProtocolError('RPCH_AUTH_FAILED', message, { hint: 'check the user and password, or the certificate' });

@@ -7,6 +7,9 @@ import type { Records } from './records.ts';
 import { connectorFor, type WayToStore } from './redis-connector.ts';
 import type { Change, Store } from './store.ts';
 
+/** It stands for itself, as in curl. ioredis would throw. */
+const STRAY_PERCENT = /%(?![\da-f]{2})/gi;
+
 const KEY_PREFIX = 'wayleave:jet:';
 const TIMEOUT_MS = 3000;
 const MAX_RECONNECT_DELAY_MS = 1000;
@@ -40,7 +43,7 @@ export class RedisStore implements Store {
   }
 
   static async connect(url: URL, log: Logger, way: WayToStore): Promise<RedisStore> {
-    const redis = new Redis(url.href, {
+    const redis = new Redis(url.href.replace(STRAY_PERCENT, '%25'), {
       protocol: 2,
       lazyConnect: true,
       enableOfflineQueue: false,

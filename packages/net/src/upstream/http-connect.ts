@@ -4,6 +4,7 @@ import {
   bodySkipper,
   describeStatus,
   formatHead,
+  offeredSchemes,
   parseFinalResponseHead,
   type ResponseHead,
 } from '@wayleave/core/http';
@@ -50,7 +51,7 @@ export function httpTunnels(
       // A wrong password is not sent again, since each try counts towards locking the account.
       if (challenged) throw credentialsRefused(proxy);
       tried.push(scheme);
-      const offered = offeredSchemes(response);
+      const offered = offeredSchemes(response.headers.get('proxy-authenticate'));
       const usable = SCHEMES.filter((ours) => offered.some((name) => name.toLowerCase() === ours.toLowerCase()));
       if (offered.length > 0 && usable.length === 0) throw unsupported(offered.join(' or '));
       scheme = usable.find((each) => !tried.includes(each));
@@ -109,13 +110,6 @@ async function connect(connection: Connection, target: Address, login: Login): P
   const context = { random: randomBytes, now: clock.now(), certificate };
   const answer = ntlmAuthenticate(Buffer.from(challenge, 'base64'), credentials, context);
   return { connection, response: await ask(answer), challenged: true };
-}
-
-/** In a list of challenges, a scheme is a first word that no `=` follows (RFC 9110, section 11.3). */
-function offeredSchemes({ headers }: ResponseHead): string[] {
-  const items = (headers.get('proxy-authenticate') ?? '').replace(/"(?:[^"\\]|\\.)*"/g, '').split(',');
-  const names = items.flatMap((item) => /^([\w-]{1,32})(?:$|\s+[^\s=])/.exec(item.trim())?.[1] ?? []);
-  return [...new Set(names)];
 }
 
 function unsupported(schemes: string): ProtocolError {

@@ -128,7 +128,7 @@ class Exchanges {
     const response = await readMessage(connection, parseFinalResponseHead);
     const { version, status, headers } = response;
     if (status === 410) throw new WayleaveError('CONNECTION_CUT', 'the meek session was cut', { fault: 'network' });
-    if (status !== 200) throw refusedBy('meek', status, response.reason);
+    if (status !== 200) throw refusedBy('meek', response);
     const answered = meekTurnOf(headers);
     const sized = headers.has('content-length') || headers.has('transfer-encoding');
     if (!sized || ((answered || this.#serverCounts) && answered?.number !== turn.number)) {

@@ -15,7 +15,7 @@ export function urlArgument({ url: text }: Args): WebUrl | undefined {
   if (text === undefined) return undefined;
   const url = URL.canParse(text) ? new URL(text) : undefined;
   if (!url || !/^(http|ws)s?:$/.test(url.protocol)) throw badArgument('url', 'is not an http:// or https:// URL');
-  const secure = url.protocol.endsWith('s:');
+  const secure = url.protocol === 'https:' || url.protocol === 'wss:';
   return {
     secure,
     address: parseHostPort(url.host, secure ? 443 : 80),

@@ -3,6 +3,7 @@ import { createHash, randomInt } from 'node:crypto';
 import { isIP } from 'node:net';
 import { checkServerIdentity, type DetailedPeerCertificate } from 'node:tls';
 import { formatAddress, isValidHost, parseHostPort, ProtocolError, type Address } from '@wayleave/core';
+import { describeStatus, type ResponseHead } from '@wayleave/core/http';
 import { badArgument, type Args } from '@wayleave/core/pt';
 import { dialWithHandshake, requireHostPort, startTls } from '@wayleave/net';
 import type { Connection, Dialer, DialOptions } from '@wayleave/net';
@@ -87,8 +88,8 @@ function chainHashes(certificate: DetailedPeerCertificate | undefined, earlier?:
   return [hash, ...chainHashes(certificate.issuerCertificate, hash, depth + 1)];
 }
 
-export function refusedBy(transport: string, status: number, reason: string): ProtocolError {
-  return new ProtocolError('PT_HTTP_REFUSED', `the ${transport} server answered ${status} ${reason.slice(0, 80)}`, {
+export function refusedBy(transport: string, response: ResponseHead): ProtocolError {
+  return new ProtocolError('PT_HTTP_REFUSED', `the ${transport} server answered ${describeStatus(response)}`, {
     hint: "check the bridge's url, and the web server in front of it",
   });
 }

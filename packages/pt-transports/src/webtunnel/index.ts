@@ -1,7 +1,7 @@
 // An HTTP upgrade that says "websocket", and then raw bytes: no key and no frames.
 import { createHash } from 'node:crypto';
 import { formatIp, type HostPort } from '@wayleave/core';
-import { formatHead, parseResponseHead, type HeaderFields, type RequestHead } from '@wayleave/core/http';
+import { formatHead, parseFinalResponseHead, type HeaderFields, type RequestHead } from '@wayleave/core/http';
 import { readMessage, systemClock, type Connection } from '@wayleave/net';
 import type { Transport } from '../transport.ts';
 import type { WebUrl } from '../web/arguments.ts';
@@ -41,8 +41,9 @@ async function requestUpgrade(
   clock = systemClock,
 ): Promise<Connection> {
   connection.write(formatHead(`GET ${path.split('?')[0]} HTTP/1.1`, { Host: host, ...UPGRADE }));
-  const { status, reason, headers } = await readMessage(connection, parseResponseHead);
-  if (status !== 101 || !upgrades(headers)) throw withUpgradeHint(refusedBy('webtunnel', status, reason), status);
+  const response = await readMessage(connection, parseFinalResponseHead);
+  const { status, headers } = response;
+  if (status !== 101 || !upgrades(headers)) throw withUpgradeHint(refusedBy('webtunnel', response), status);
   // No webtunnel server names itself, so this field shows a web server in between.
   return headers.has('server') ? new LingeringConnection(connection, clock) : connection;
 }
