@@ -51,9 +51,7 @@ export const connectCommand = defineDaemon({
   async check(values, context) {
     checkListenOptions(listenOptions(values, context));
     if (values.route.length === 0 && values.socks.length === 0) {
-      throw new UsageError('TARGET_MISSING', 'there is nowhere to go', {
-        hint: 'give the jet:// link that "wayleave expose" printed, or hops and then HOST:PORT',
-      });
+      throw new UsageError('TARGET_MISSING', 'there is nowhere to go', { hint: WHAT_A_ROUTE_IS });
     }
     if (values.listen.length + values.socks.length === 0) requireOneProcess(context, 'the stream on stdio');
     const { hops, target } = splitRoute(values.route);
@@ -62,9 +60,6 @@ export const connectCommand = defineDaemon({
     const onlySocks = values.socks.length > 0 && values.listen.length === 0;
     if (onlySocks && target) {
       throw new UsageError('BAD_ARGUMENT', 'SOCKS clients name their own targets', { hint: 'leave HOST:PORT out' });
-    }
-    if (values.route.length === 0 && !onlySocks) {
-      throw new UsageError('TARGET_MISSING', 'there is nowhere to go', { hint: WHAT_A_ROUTE_IS });
     }
     if (route.needsTarget && !target && !onlySocks) requireHostPort(NO_TARGET);
   },

@@ -7,7 +7,7 @@ export const routeOption = option
   .list({ commas: false })
   .secret();
 
-export const WHAT_A_ROUTE_IS = 'give the link that expose or pt-server printed, or hops and then HOST:PORT';
+export const WHAT_A_ROUTE_IS = 'give the jet:// link that "wayleave expose" printed, or hops and then HOST:PORT';
 
 /** The last word is the target unless it is a hop. */
 export function splitRoute(words: readonly string[]): { hops: readonly string[]; target: Address | undefined } {

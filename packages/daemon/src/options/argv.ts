@@ -29,7 +29,7 @@ function strayWord(schema: Schema, argument: string | undefined, position: numbe
   const sample = flag && `, as in --${flagName(flag)} ${schema[flag]?.spec.valueName}`;
   return new UsageError('BAD_ARGUMENT', `argument ${position} belongs to no option`, {
     hint: spec
-      ? `give one ${argumentName(spec)}, and put any other value after its option`
+      ? `give one ${argumentName(spec).replace('the ', '')}, and put any other value after its option`
       : `put each value after its option${sample}`,
   });
 }
@@ -56,7 +56,7 @@ function readFlag(schema: Schema, name: string, inline: string | undefined, rest
 
 /** What the usage line calls a bare argument. Its key is a name that nobody has typed. */
 export function argumentName(spec: OptionSpec | undefined): string {
-  return /^[^. ]+/.exec(spec?.valueName ?? '')?.[0] ?? 'the argument';
+  return /^[A-Z][^. ]*/.exec(spec?.valueName ?? '')?.[0] ?? 'the argument';
 }
 
 export function missingOption(key: string, spec: OptionSpec, isArgument: boolean): UsageError {

@@ -4,6 +4,14 @@ import { TRANSPORT_NAMES } from '../transports.ts';
 import { DEFAULT_UDP_IDLE_TIMEOUT_MS } from './datagram-flow.ts';
 import { MODES, type ModeOptions } from './modes.ts';
 
+/** Any other bare word is a value that lacks its flag. It may be a link, so it is not repeated. */
+function parseManaged(text: string): 'managed' {
+  if (text.toLowerCase() === 'managed') return 'managed';
+  throw new UsageError('BAD_ARGUMENT', 'it belongs to no option', {
+    hint: 'give a link after --bridge, an address after --target and a transport after --transport',
+  });
+}
+
 /** Whatever has a TOR_PT_ variable stays text here: its mistakes must be reported in the IPC protocol's own words. */
 export const dispatcherOptions = {
   transports: option
@@ -41,7 +49,7 @@ export const dispatcherOptions = {
     client: option.flag('for "wayleave pt": be the client'),
     server: option.flag('for "wayleave pt": be the server'),
     showVersion: option.flag('print the version and exit').alias('version'),
-    managed: option.choice(['managed'], 'changes nothing: some torrc files still say it'),
+    managed: option.custom('managed', 'changes nothing: some torrc files still say it', parseManaged),
   }),
   check: option.flag('validate the options and exit'),
 };
