@@ -78,6 +78,7 @@ describe.skipIf(process.getuid?.() !== 0 && process.env.CI !== 'true')('as root'
       await eventually(roles).toMatchObject([
         { command: 'expose', state: 'waiting', problem: expect.stringMatching(/^waiting for the relay: /) },
       ]);
+      expect(await sh('wayleave status')).toMatch(/^expose is waiting for the relay: /m);
       const timesReady = async () => (await journal('expose')).match(/"msg":"ready"/g).length;
       expect(await timesReady()).toBe(1);
 
@@ -121,6 +122,17 @@ describe.skipIf(process.getuid?.() !== 0 && process.env.CI !== 'true')('as root'
 
       await sh('systemctl stop wayleave-jet-relay; curl -s http://127.0.0.1:7171/');
       await eventually(() => fetchThrough('/run/wayleave/expose/link')).toMatch(/hello$/);
+    });
+
+    test('status tells the instances of a role apart', async () => {
+      await sh(`for port in 2201 2202; do
+        printf 'listen = "%s"\\nto = "127.0.0.1:8000"\\n' $port > /etc/wayleave/proxyproto-p$port.toml
+        wayleave unit proxyproto --instance p$port > /etc/systemd/system/wayleave-proxyproto-p$port.service
+        systemctl start wayleave-proxyproto-p$port
+      done`);
+      const screen = await sh('wayleave status');
+      expect(screen).toContain('p2201');
+      expect(screen).toContain('p2202');
     });
 
     test('the page has no block that was not run', () => expect(blocks).toEqual([]));

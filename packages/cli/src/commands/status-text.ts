@@ -14,7 +14,14 @@ export function formatStatus(roles: readonly RoleReport[], width: number): strin
   // The figures come first, since --watch shows only the top of a long list.
   const ofRoles = widthOf(whole) <= width ? [whole] : [figuresTable(roles), addressesTable(roles)];
   const tables = [...ofRoles, connectionsTable(roles, { forOwner: true }), errorsTable(roles)];
-  return tables.flatMap((table) => (table.rows.length > 0 ? formatTable(table, width) : [])).join('\n');
+  const [first = '', ...rest] = tables.flatMap((table) => (table.rows.length > 0 ? formatTable(table, width) : []));
+  return [first, ...roles.flatMap((role) => formatProblem(role, width)), ...rest].join('\n');
+}
+
+function formatProblem({ name, problem }: RoleReport, width: number): string[] {
+  if (problem === undefined) return [];
+  const words = printable(`${name} is ${problem}`).match(new RegExp(`\\S{1,${width}}`, 'gu')) ?? [];
+  return [`${fill(words, width, '').join('\n')}\n`];
 }
 
 function figuresTable(roles: readonly RoleReport[]): Table {
