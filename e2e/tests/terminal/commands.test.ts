@@ -19,7 +19,7 @@ const USES = {
   connect: () => [`${service} --listen ${ANY_PORT}`],
   probe: () => [service, /127\.0\.0\.1/],
   up: () => ['', /^ok +tor .*\n\nTry curl /m],
-  status: () => ['', /No such role/],
+  status: () => ['', /No role is running/],
   unit: () => ['jet-relay', /^ExecStart=/m],
   completion: () => ['bash', /complete/],
   'jet-relay': () => [`--listen ws://${ANY_PORT}`],
