@@ -209,7 +209,7 @@ describe('trust', () => {
     expect(String(await readUntilClosed(sendProxyHeader(await connectTo({ path }), header)))).toBe(reply);
   });
 
-  test.each([[undefined], [[]], ['127.0.0.1'], [['localhost']]])('%j is no list of senders', (senders) => {
+  test.each([[undefined], [[]], [''], ['localhost'], [['localhost']]])('%j is no list of senders', (senders) => {
     expect(() => acceptProxyProtocol(net.createServer(), { trusted: senders })).toThrow(
       expect.objectContaining({ fault: 'user' }),
     );
