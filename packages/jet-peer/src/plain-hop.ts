@@ -1,7 +1,7 @@
 import { codeOf } from '@wayleave/core';
 import { parsePlainJetHop } from '@wayleave/core/jet';
 import { systemClock, type Hop, type HopKind } from '@wayleave/net';
-import { BackOff } from './back-off.ts';
+import { BackOff } from '@wayleave/net/internal';
 import { dialCandidate } from './dial-candidate.ts';
 import type { JetHopOptions } from './hop.ts';
 

@@ -1,7 +1,7 @@
 // What the two ways of exposing a service have in common.
 import { codeOf, explain, WayleaveError, type Address, type Clock } from '@wayleave/core';
 import type { Dialer, Logger, Server, SessionOptions } from '@wayleave/net';
-import { BackOff } from './back-off.ts';
+import { BackOff } from '@wayleave/net/internal';
 
 /** Shorter than this, and the relay is dropping us as fast as we return. */
 const STEADY_AFTER_MS = 2000;

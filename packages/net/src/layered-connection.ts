@@ -1,7 +1,7 @@
 import { Duplex } from 'node:stream';
 import { toError } from '@wayleave/core';
 import type { Connection, Origin } from './connection.ts';
-import { closedAbruptly } from './pump.ts';
+import { closedAbruptly } from './pump/pump.ts';
 import {
   BELOW,
   borrowRecords,

@@ -4,8 +4,8 @@ import { TLSSocket } from 'node:tls';
 import { codeOf, toError, type Address } from '@wayleave/core';
 import type { Splice } from '@wayleave/splice';
 import { asConnection, type Connection, type Origin } from './connection.ts';
-import { spliceAddon } from './pump-path.ts';
-import { armReset, descriptorOf, pendingReset, primeSocketConstructor, SharedReader } from './socket-internals.ts';
+import { spliceAddon } from './fast/pump-path.ts';
+import { armReset, descriptorOf, pendingReset, primeSocketConstructor, SharedReader } from './fast/socket-internals.ts';
 
 /** Under the 60 s after which common load balancers cut an idle connection. */
 export const KEEP_ALIVE_MS = 25_000;

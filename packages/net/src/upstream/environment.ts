@@ -1,6 +1,6 @@
 import { IpRanges, parseIp, type HostPort } from '@wayleave/core';
 import type { Hop } from '../connection.ts';
-import { atHop, hopLabel } from '../route.ts';
+import { atHop, hopLabel } from '../dial/route.ts';
 import { upstreamProxy } from './upstream-proxy.ts';
 
 type Environment = Readonly<Record<string, string | undefined>>;

@@ -11,7 +11,7 @@ import {
 import type { Connection, DialOptions } from '../connection.ts';
 import { readMessage } from '../handshake.ts';
 import { systemClock } from '../system-clock.ts';
-import type { TlsConnection } from '../tls.ts';
+import type { TlsConnection } from '../tls/tls.ts';
 import { credentialsRefused, destinationOf, type UpstreamProxy } from './proxy-url.ts';
 import { proxyRefused } from './socks.ts';
 

@@ -1,7 +1,7 @@
 import type { Hop } from '../connection.ts';
 import { dialWithHandshake } from '../handshake.ts';
-import type { HopKind } from '../route.ts';
-import { startTls } from '../tls.ts';
+import type { HopKind } from '../dial/route.ts';
+import { startTls } from '../tls/tls.ts';
 import { httpTunnels, type ProxyVisit } from './http-connect.ts';
 import { destinationOf, parseProxyUrl, proxyScheme, type UpstreamProxy } from './proxy-url.ts';
 import { socks4aConnect, socks5Connect } from './socks.ts';

@@ -5,7 +5,7 @@ import { describeStatus, formatHead, parseFinalResponseHead } from '@wayleave/co
 import type { HeaderFields, RequestHead, ResponseHead } from '@wayleave/core/http';
 import type { Connection, Dialer, DialOptions } from '../connection.ts';
 import { dialWithHandshake, readMessage } from '../handshake.ts';
-import { startTls } from '../tls.ts';
+import { startTls } from '../tls/tls.ts';
 import { WebSocketConnection, type Agreement, type WebSocketOptions } from './websocket-connection.ts';
 
 const KEY_SUFFIX = '258EAFA5-E914-47DA-95CA-C5AB0DC85B11';

@@ -1,0 +1,2 @@
+// What Wayleave's packages need only from each other. It may change in any release.
+export { BackOff } from './back-off.ts';
