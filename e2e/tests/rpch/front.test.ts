@@ -69,6 +69,7 @@ test.each([
   ['GET /rpc/rpcproxy.dll?a:1', {}, 405],
   ['RPC_CONNECT /rpc/rpcproxy.dll?a:1', {}, 405],
   ['RPC_IN_DATA /other?a:1', {}, 404],
+  ['RDG_OUT_DATA /remoteDesktopGateway/', {}, 404],
   ['RPC_IN_DATA /rpc/rpcproxy.dll?a:1', { 'Transfer-Encoding': 'chunked' }, 411],
   ['RPC_IN_DATA /rpc/rpcproxy.dll?a:1', { 'Content-Length': '-1' }, 400],
   ['RPC_IN_DATA /rpc/rpcproxy.dll?a:1', { Authorization: 'NTLM AAAA' }, 400],

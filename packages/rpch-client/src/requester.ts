@@ -1,11 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import { ProtocolError, type HostPort } from '@wayleave/core';
-import { bodySkipper, offeredSchemes, parseFinalResponseHead, type ResponseHead } from '@wayleave/core/http';
+import { offeredSchemes, parseFinalResponseHead, type ResponseHead } from '@wayleave/core/http';
+import { readBody, responseFraming } from '@wayleave/core/internal';
 import { CERTIFICATE_PATH, formatRpcRequest, ntlmAuthenticate, ntlmNegotiate } from '@wayleave/core/rpch';
 import { PLAIN_PATH, refusalOf, type RpcMethod } from '@wayleave/core/rpch';
 import { dialWithHandshake, readMessage, startTls, systemClock } from '@wayleave/net';
 import type { Connection, Dialer, DialOptions } from '@wayleave/net';
 import type { RpcProxy } from './proxy-url.ts';
+
+const MAX_ERROR_PAGE_BYTES = 1024 * 1024;
 
 export interface RequestOptions {
   /** By default NTLM, or Basic where the proxy offers no NTLM. */
@@ -89,8 +92,9 @@ export class Requester {
       this.#basic = true;
       return void connection.destroy();
     }
-    const body = bodySkipper(response.headers);
-    if (body) await readMessage(connection, body);
+    // A proxy that keeps the connection and announces no body has sent none.
+    const framing = responseFraming(response);
+    if (framing !== 'until-close') await readBody(connection, framing, MAX_ERROR_PAGE_BYTES);
     const context = { random: randomBytes, now: clock.now(), certificate: tls?.getPeerX509Certificate()?.raw };
     return send(request.contentLength, 'NTLM', ntlmAuthenticate(Buffer.from(token, 'base64'), credentials, context));
   }

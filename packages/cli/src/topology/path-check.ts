@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
-import { buffer } from 'node:stream/consumers';
 import { codeOf, formatAddress, printable, ProtocolError, type Address } from '@wayleave/core';
 import { formatHead, parseResponseHead } from '@wayleave/core/http';
+import { readBody, responseFraming } from '@wayleave/core/internal';
 import { dialTcp, dialWithHandshake, readMessage, type Connection } from '@wayleave/net';
 import { ECHO_PATH } from './demo-service.ts';
 
@@ -24,8 +24,8 @@ export const checkDemoService: PathCheck = (address) =>
     const sent = randomBytes(ECHO_BYTES);
     connection.write(formatHead(`POST ${ECHO_PATH} HTTP/1.0`, { 'Content-Length': sent.length }));
     connection.write(sent);
-    await readMessage(connection, parseResponseHead);
-    const echoed = await buffer(connection.iterator({ destroyOnReturn: false }));
+    const response = await readMessage(connection, parseResponseHead);
+    const echoed = await readBody(connection, responseFraming(response), 2 * ECHO_BYTES);
     if (!echoed.equals(sent)) throw new ProtocolError('PATH_DAMAGES', 'what came back is not what was sent');
     return '1 MiB went there and back intact';
   });

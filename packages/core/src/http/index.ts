@@ -1,3 +1,3 @@
 export { formatHead, isHealthCheck, MAX_HEAD_BYTES, parseRequestHead, parseResponseHead, pathOf } from './head.ts';
 export type { HeaderFields, RequestHead, ResponseHead } from './head.ts';
-export { bodySkipper, describeStatus, offeredSchemes, parseFinalResponseHead } from './response.ts';
+export { describeStatus, offeredSchemes, parseFinalResponseHead } from './response.ts';

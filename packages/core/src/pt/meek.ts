@@ -1,7 +1,10 @@
 // meek carries a stream in the bodies of HTTP requests and their replies, one exchange at a time.
+import type { Readable } from 'node:stream';
 import { ProtocolError } from '../errors.ts';
-import type { HeaderFields } from '../http/head.ts';
-import type { Parsed, Parser } from '../parser.ts';
+import { BodyDecoder, requestFraming, responseFraming } from '../http/body.ts';
+import type { HeaderFields, ResponseHead } from '../http/head.ts';
+import { readBody } from '../http/read-body.ts';
+import type { Parser } from '../parser.ts';
 
 export const MEEK_MAX_BODY_BYTES = 65_536;
 
@@ -34,40 +37,36 @@ export function meekTurnOf(headers: HeaderFields): MeekTurn | undefined {
 
 /** The parser for the body that these fields announce, or `undefined` when there is none. */
 export function meekBodyParser(headers: HeaderFields): Parser<Buffer> | undefined {
-  const [encoding, announced] = [headers.get('transfer-encoding'), headers.get('content-length')];
-  if (encoding !== undefined) {
-    if (encoding.toLowerCase() === 'chunked' && announced === undefined) return parseChunked;
-    throw malformed('the body has an unknown or ambiguous encoding');
-  }
-  if (!/^\d+$/.test(announced ?? '0')) throw malformed('Content-Length is not a number');
-  const length = Number(announced ?? 0);
-  if (length > MEEK_MAX_BODY_BYTES) throw tooLarge();
-  if (length === 0) return undefined;
-  return (bytes) => (bytes.length < length ? undefined : { value: bytes.subarray(0, length), length });
+  const start = (): BodyDecoder => new BodyDecoder(requestFraming({ headers }), MEEK_MAX_BODY_BYTES);
+  if (withMeekCodes(start).done) return undefined;
+  return (bytes) => {
+    const decoder = start();
+    const parsed = withMeekCodes(() => decoder.push(bytes));
+    return decoder.done ? parsed : undefined;
+  };
 }
 
-// RFC 9112, section 7.1. Reverse proxies and Go's own server send bodies this way.
-function parseChunked(bytes: Buffer): Parsed<Buffer> | undefined {
-  const chunks: Buffer[] = [];
-  for (let start = 0, total = 0; ;) {
-    const lineEnd = bytes.indexOf('\r\n', start);
-    if (lineEnd < 0) return undefined;
-    const size = parseInt(/^[\da-f]{1,8}(?=$|\s*;)/i.exec(bytes.toString('latin1', start, lineEnd))?.[0] ?? '', 16);
-    if (Number.isNaN(size)) throw malformed('a chunk has no size');
-    if ((total += size) > MEEK_MAX_BODY_BYTES) throw tooLarge();
-    if (size === 0) {
-      const trailersEnd = bytes.indexOf('\r\n\r\n', lineEnd);
-      return trailersEnd < 0 ? undefined : { value: Buffer.concat(chunks), length: trailersEnd + 4 };
-    }
-    start = lineEnd + 2 + size + 2;
-    if (bytes.length < start) return undefined;
-    if (bytes.toString('latin1', start - 2, start) !== '\r\n') throw malformed('a chunk is longer than it says');
-    chunks.push(bytes.subarray(lineEnd + 2, start - 2));
+/** The body of a request, or of the reply with this head. */
+export async function readMeekBody(stream: Readable, head: ResponseHead | { headers: HeaderFields }): Promise<Buffer> {
+  try {
+    const framing = 'status' in head ? responseFraming(head) : requestFraming(head);
+    return await readBody(stream, framing, MEEK_MAX_BODY_BYTES);
+  } catch (error) {
+    throw asMeekError(error);
   }
+}
+
+function withMeekCodes<T>(action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw asMeekError(error);
+  }
+}
+
+function asMeekError(error: unknown): unknown {
+  if (!(error instanceof ProtocolError) || !error.code.startsWith('HTTP_')) return error;
+  return new ProtocolError(error.code === 'HTTP_MALFORMED' ? 'MEEK_MALFORMED' : 'MEEK_BODY_TOO_LARGE', error.message);
 }
 
 const malformed = (problem: string): ProtocolError => new ProtocolError('MEEK_MALFORMED', problem);
-
-function tooLarge(): ProtocolError {
-  return new ProtocolError('MEEK_BODY_TOO_LARGE', `a meek body is over ${MEEK_MAX_BODY_BYTES} bytes`);
-}

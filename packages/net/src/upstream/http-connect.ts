@@ -1,13 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { formatAddress, ProtocolError, type Address, type Clock } from '@wayleave/core';
 import {
-  bodySkipper,
   describeStatus,
   formatHead,
   offeredSchemes,
   parseFinalResponseHead,
   type ResponseHead,
 } from '@wayleave/core/http';
+import { readBody, responseFraming } from '@wayleave/core/internal';
 import type { Connection, DialOptions } from '../connection.ts';
 import { readMessage } from '../handshake.ts';
 import { systemClock } from '../system-clock.ts';
@@ -104,8 +104,9 @@ async function connect(connection: Connection, target: Address, login: Login): P
       hint: 'have it, and whatever stands in front of it, keep connections alive',
     });
   }
-  const body = bodySkipper(response.headers);
-  if (body) await readMessage(connection, body, MAX_ERROR_PAGE_BYTES);
+  // A proxy that keeps the connection and announces no body has sent none.
+  const framing = responseFraming(response, 'CONNECT');
+  if (framing !== 'until-close') await readBody(connection, framing, MAX_ERROR_PAGE_BYTES);
   const certificate = (connection as Partial<TlsConnection>).getPeerX509Certificate?.()?.raw;
   const context = { random: randomBytes, now: clock.now(), certificate };
   const answer = ntlmAuthenticate(Buffer.from(challenge, 'base64'), credentials, context);

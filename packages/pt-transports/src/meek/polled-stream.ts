@@ -1,8 +1,9 @@
 import { Duplex } from 'node:stream';
 import { ProtocolError, type Clock } from '@wayleave/core';
 import type { HeaderFields } from '@wayleave/core/http';
-import { MEEK_MAX_BODY_BYTES, meekBodyParser } from '@wayleave/core/pt';
-import { readMessage, type Connection, type Origin } from '@wayleave/net';
+import { readMeekBody } from '@wayleave/core/internal';
+import { MEEK_MAX_BODY_BYTES } from '@wayleave/core/pt';
+import type { Connection, Origin } from '@wayleave/net';
 
 /** From here we ask the other end to hold its data back, and at four times as much we stop taking any. */
 const FULL_BYTES = 4 * MEEK_MAX_BODY_BYTES;
@@ -16,10 +17,8 @@ export interface Load {
 
 export const NO_LOAD: Load = { body: EMPTY, end: false };
 
-export async function readBody(connection: Connection, headers: HeaderFields): Promise<Buffer> {
-  const parse = meekBodyParser(headers);
-  // Chunked bodies take more room than they hold.
-  return parse ? readMessage(connection, parse, 2 * MEEK_MAX_BODY_BYTES) : EMPTY;
+export function readBody(connection: Connection, headers: HeaderFields): Promise<Buffer> {
+  return readMeekBody(connection, { headers });
 }
 
 /** Either end of a meek session: what is written waits here for the next exchange. */

@@ -1,10 +1,13 @@
-import { codeOf, exactly, ProtocolError, type HostPort } from '@wayleave/core';
+import { codeOf, ProtocolError, type HostPort } from '@wayleave/core';
 import { formatHead, isHealthCheck, parseRequestHead, type RequestHead } from '@wayleave/core/http';
+import { readBody, requestFraming } from '@wayleave/core/internal';
 import { CERTIFICATE_PATH, formatEchoResponse, formatRpcError, MAX_ECHO_BYTES } from '@wayleave/core/rpch';
 import { parseRpcUri, PLAIN_PATH, RpcError } from '@wayleave/core/rpch';
 import { closeWith, readMessage, type Session } from '@wayleave/net';
 import { FAILURE_PERIOD_MS } from './failure-limiter.ts';
 import { Login, type LoginRules } from './login.ts';
+
+const MAX_CONTENT_LENGTH = 9_999_999_999;
 
 const STATUS_TEXT = {
   400: 'Bad Request',
@@ -46,22 +49,20 @@ export async function admit(session: Session, methods: string[], rules: LoginRul
       session.takeForwardedFor(head.headers);
       const { path, server } = parseRpcUri(head.target);
       const v1 = head.method === 'RPC_CONNECT';
-      const declared = head.headers.get('content-length') ?? '0';
       if (isHealthCheck(head)) {
         session.expectReset();
         return await refuse(formatStatus(405, { Allow: methods.join(', '), Connection: 'close' }), undefined);
       }
-      if (!methods.includes(head.method)) return await reject(405, 'the HTTP method is not one that this proxy serves');
-      // A mixed proxy listens on every path (3.1.2.3).
+      // A mixed proxy listens on every path (3.1.2.3). FreeRDP falls back to RPC only when its first path gets a 404.
       if (!v1 && path !== PLAIN_PATH && path !== CERTIFICATE_PATH) return await reject(404, 'the path is unknown');
-      if (head.headers.has('transfer-encoding')) return await reject(411, 'a channel cannot be chunked');
-      if (!/^\d{1,10}$/.test(declared)) return await reject(400, 'the Content-Length is not a number');
+      if (!methods.includes(head.method)) return await reject(405, 'the HTTP method is not one that this proxy serves');
+      const contentLength = head.headers.has('transfer-encoding') ? undefined : requestFraming(head);
+      if (typeof contentLength !== 'number') return await reject(411, 'a channel cannot be chunked');
+      if (contentLength > MAX_CONTENT_LENGTH) return await reject(400, 'the Content-Length is too large');
 
-      const contentLength = Number(declared);
       const isEcho = contentLength <= MAX_ECHO_BYTES;
       const waits = /^100-continue$/i.test(head.headers.get('expect') ?? '');
-      const skipBody = async (): Promise<unknown> =>
-        contentLength > 0 && readMessage(connection, exactly(contentLength));
+      const skipBody = (): Promise<Buffer> => readBody(connection, contentLength, MAX_ECHO_BYTES);
       // First, since the opening request of NTLM has no body and may have no query.
       const verdict = login.judge(head, path);
       if ('status' in verdict) {

@@ -1,5 +1,5 @@
 import { formatTorHop, parseDescriptor } from '@wayleave/core/tor';
-import { dialWithHandshake, NO_TARGET, readMessage } from '@wayleave/net';
+import { dialWithHandshake, NO_TARGET } from '@wayleave/net';
 import { openCircuit, type BuildOptions } from '../client/circuit.ts';
 import { askDirectory, textThrough } from './directory-request.ts';
 
@@ -26,8 +26,10 @@ export async function fetchDescriptor(hops: readonly string[], options: BuildOpt
       NO_TARGET,
       options,
       async (stream) => {
-        await askDirectory(stream, '/tor/server/authority');
-        const text = await readMessage(stream, textThrough(/-----END SIGNATURE-----\n/));
+        const text = await textThrough(
+          '-----END SIGNATURE-----\n',
+          await askDirectory(stream, '/tor/server/authority'),
+        );
         stream.destroy();
         return text;
       },

@@ -1,6 +1,6 @@
 import { codeOf, explain, formatAddress, type Clock, type HostPort, type Timer } from '@wayleave/core';
 import { formatSubprotocols, missingSubprotocols, parseSubprotocols } from '@wayleave/core/tor';
-import { dialWithHandshake, readMessage, type Connection, type Dialer, type Logger } from '@wayleave/net';
+import { dialWithHandshake, type Connection, type Dialer, type Logger } from '@wayleave/net';
 import { askDirectory, textThrough } from './directory-request.ts';
 import { DESCRIPTOR_LIFETIME_MS, type OwnDescriptor } from './own-descriptor.ts';
 
@@ -73,8 +73,7 @@ export class Publisher {
   /** Section 9. Joining is the operator's own decision, so what the network wants and we lack is only pointed out. */
   async #compareProtocols(address: HostPort, signal: AbortSignal): Promise<void> {
     const preamble = await this.#talk(address, signal, async (connection) => {
-      await askDirectory(connection, '/tor/status-vote/current/consensus');
-      return readMessage(connection, textThrough(/^dir-source /m));
+      return textThrough('\ndir-source ', await askDirectory(connection, '/tor/status-vote/current/consensus'));
     });
     for (const [, kind, list = ''] of preamble.matchAll(/^(required|recommended)-relay-protocols (.*)$/gm)) {
       const missing = formatSubprotocols(missingSubprotocols(this.#descriptor.protocols, parseSubprotocols(list)));
