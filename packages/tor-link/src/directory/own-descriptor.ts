@@ -1,4 +1,4 @@
-import type { Address, Clock, HostPort } from '@wayleave/core';
+import { every, type Address, type Clock, type HostPort, type Timer } from '@wayleave/core';
 import { CertType, formatDescriptor, parseSubprotocols, type Subprotocols } from '@wayleave/core/tor';
 import type { KeyRing } from '../keys/key-ring.ts';
 import { CERTIFICATE_LIFETIME_MS, certificateOf } from '../keys/link-keys.ts';
@@ -10,6 +10,8 @@ export const DESCRIPTOR_LIFETIME_MS = 18 * 3_600_000;
 /** What tor states when it has no limit, and the most that the field holds. */
 const UNLIMITED_RATE = 2 ** 30;
 const MAX_RATE = 2 ** 31 - 1;
+
+const BANDWIDTH_CHECK_MS = 20 * 60_000;
 
 /** What passes through us when a cache answers for us. */
 const CACHE_PROTOCOLS = 'Cons=2 DirCache=2 Microdesc=2';
@@ -25,17 +27,22 @@ interface OwnDescriptorOptions {
   dirCache?: Address | undefined;
   addresses(): readonly HostPort[];
   policyLines(): string[];
+  /** In bytes a second. */
+  observedBandwidth(): number;
 }
 
 /** A relay's descriptor, signed when it is first wanted and again when it is out of date. */
 export class OwnDescriptor {
   readonly protocols: Subprotocols;
   readonly #options: OwnDescriptorOptions;
+  readonly #startedAt: number;
+  #statedBandwidth = 0;
   #text: Promise<string> | undefined;
   #publishedAt = 0;
 
   constructor(options: OwnDescriptorOptions) {
     this.#options = options;
+    this.#startedAt = options.clock.now();
     this.protocols = parseSubprotocols(`${options.protocols} ${options.dirCache ? CACHE_PROTOCOLS : ''}`);
   }
 
@@ -51,7 +58,20 @@ export class OwnDescriptor {
     this.#text = undefined;
   }
 
+  /** Calls back when the observed bandwidth is twice or half what was stated: an authority ignores a smaller change. */
+  watchBandwidth(onChange: () => void): Timer {
+    return every(this.#options.clock, BANDWIDTH_CHECK_MS, () => {
+      const observed = this.#observedBandwidth;
+      if (observed > 2 * this.#statedBandwidth || observed < this.#statedBandwidth / 2) onChange();
+    });
+  }
+
+  get #observedBandwidth(): number {
+    return Math.min(this.#options.observedBandwidth(), MAX_RATE);
+  }
+
   async #sign(publishedAt: number): Promise<string> {
+    const observed = (this.#statedBandwidth = this.#observedBandwidth);
     const { ntorCrossCertificate } = await import('./ntor-cross-certificate.ts');
     const { keys, nickname = RELAY_DEFAULTS.nickname, contact, rate, burst = 0, dirCache } = this.#options;
     const [{ ntor, tap }] = keys.onion;
@@ -61,9 +81,10 @@ export class OwnDescriptor {
       nickname,
       contact,
       publishedAt,
+      uptimeSeconds: Math.max(Math.floor((publishedAt - this.#startedAt) / 1000), 0),
       edIdentity,
       addresses: this.#options.addresses(),
-      bandwidth: { average, burst: Math.min(Math.max(burst, average), MAX_RATE), observed: 0 },
+      bandwidth: { average, burst: Math.min(Math.max(burst, average), MAX_RATE), observed },
       protocols: this.protocols,
       policyLines: this.#options.policyLines(),
       servesDirectory: dirCache !== undefined,

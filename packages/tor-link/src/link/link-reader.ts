@@ -1,6 +1,7 @@
 import { toError } from '@wayleave/core';
 import { fixedCellLength, readCells, type CellSink, type TokenBucket } from '@wayleave/core/tor';
 import { borrowReads, type TlsConnection } from '@wayleave/net';
+import type { LinkResources } from './link-side.ts';
 
 /** A quarter of a wide window, so that the relays of a path can all work at once. */
 const BATCH_BYTES = 256 * 1024;
@@ -30,6 +31,7 @@ export class LinkReader {
   readonly #socket: TlsConnection;
   readonly #version: number;
   readonly #bucket: TokenBucket | undefined;
+  readonly #peak: LinkResources['readPeak'];
   readonly #sink: CellSink;
   #flow: { pause(): void; resume(): void } | undefined;
   /** Its first `#length` bytes are unread. */
@@ -41,10 +43,11 @@ export class LinkReader {
   /** What came with the handshake also waits a turn, until the link is ready for it. */
   #postponed = true;
 
-  constructor(socket: TlsConnection, version: number, bucket: TokenBucket | undefined, sink: CellSink) {
+  constructor(socket: TlsConnection, version: number, resources: LinkResources, sink: CellSink) {
     this.#socket = socket;
     this.#version = version;
-    this.#bucket = bucket;
+    this.#bucket = resources.readBucket;
+    this.#peak = resources.readPeak;
     this.#sink = sink;
     this.#flow = borrowReads(socket, (bytes) => this.#gather(bytes));
     this.#schedule();
@@ -66,6 +69,7 @@ export class LinkReader {
   #gather(bytes: Buffer): void {
     this.heard = true;
     this.#bucket?.spend(bytes.length);
+    this.#peak?.count(bytes.length);
     if (this.#postponed || this.#overdrawn) this.#pause();
     const length = this.#length + bytes.length;
     if (length > this.#buffer.length) this.#grow(length);

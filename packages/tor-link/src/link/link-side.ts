@@ -1,5 +1,6 @@
 import type { Clock } from '@wayleave/core';
 import type { RelayIdentity, TokenBucket } from '@wayleave/core/tor';
+import type { PeakRate } from '@wayleave/core/tor/internal';
 import type { CellQueue } from './cell-queue.ts';
 import type { MemoryBudget } from './memory-budget.ts';
 
@@ -9,6 +10,8 @@ export interface LinkResources {
   budget: MemoryBudget;
   readBucket?: TokenBucket | undefined;
   writeBucket?: TokenBucket | undefined;
+  readPeak?: PeakRate | undefined;
+  writePeak?: PeakRate | undefined;
 }
 
 /** A link, as its circuits see it. */

@@ -1,6 +1,7 @@
 import { fixedCellLength, writeCells, type TokenBucket } from '@wayleave/core/tor';
 import type { Connection } from '@wayleave/net';
 import type { CellQueue } from './cell-queue.ts';
+import type { LinkResources } from './link-side.ts';
 
 /** What one circuit may send before it is the next one's turn. */
 const CELLS_PER_TURN = 32;
@@ -19,15 +20,17 @@ export class LinkWriter {
   readonly #socket: Connection;
   readonly #version: number;
   readonly #bucket: TokenBucket | undefined;
+  readonly #peak: LinkResources['writePeak'];
   /** In the order of their turns. */
   readonly #waiting = new Set<CellQueue>();
   #busy = false;
   #ending = false;
 
-  constructor(socket: Connection, version: number, bucket: TokenBucket | undefined) {
+  constructor(socket: Connection, version: number, resources: LinkResources) {
     this.#socket = socket;
     this.#version = version;
-    this.#bucket = bucket;
+    this.#bucket = resources.writeBucket;
+    this.#peak = resources.writePeak;
   }
 
   /** Queues that are not empty yet. */
@@ -73,6 +76,7 @@ export class LinkWriter {
     const buffer = spareBuffers.pop() ?? Buffer.allocUnsafeSlow(WRITE_BYTES);
     const length = this.#fill(buffer, Math.min(allowed, WRITE_BYTES));
     this.#bucket?.spend(length);
+    this.#peak?.count(length);
     this.wrote = true;
     const written = (error?: Error | null): void => {
       if (!error && spareBuffers.length < MAX_SPARE_BUFFERS) spareBuffers.push(buffer);

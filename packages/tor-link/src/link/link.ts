@@ -57,8 +57,8 @@ export class Link implements LinkSide {
       version < 4 && host && peer
         ? rsaPublicDer(host.identity.rsaKey).compare(rsaPublicDer(peer.rsaKey)) > 0
         : initiated;
-    this.#writer = new LinkWriter(socket, version, resources.writeBucket);
-    this.#reader = new LinkReader(socket, version, resources.readBucket, {
+    this.#writer = new LinkWriter(socket, version, resources);
+    this.#reader = new LinkReader(socket, version, resources, {
       relay: (circuitId, payloads, early) => this.#toOwner(circuitId, (leg) => leg.owner.relay(payloads, early)),
       cell: (cell) => this.#receive(cell),
     });

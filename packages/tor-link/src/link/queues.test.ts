@@ -22,7 +22,7 @@ function queues(limit, count) {
 test('circuits take turns on a link, however much each has queued, and go out in one write', async () => {
   const writes = [];
   const socket = new Writable({ write: (chunk, _encoding, done) => writes.push(Buffer.from(chunk)) && done() });
-  const writer = new LinkWriter(socket, 4, undefined);
+  const writer = new LinkWriter(socket, 4, {});
   const { all, budget } = queues(Infinity, 3);
   for (const [id, count] of [400, 64, 1].entries()) {
     all[id].push(3, cells(count));

@@ -25,10 +25,24 @@ export function checkAdvertised(given: readonly HostPort[]): void {
   if (wrong) throw new UsageError('BAD_ADDRESS', `relays reach each other by IP address, and ${wrong.host} is none`);
 }
 
+/** This machine's addresses, apart from loopback. */
+function interfaceAddresses(): string[] {
+  const all = Object.values(networkInterfaces()).flatMap((each = []) => each);
+  return all.filter(({ internal }) => !internal).map(({ address }) => address);
+}
+
+/** None in a sandbox that forbids netlink sockets, where a relay can still run on the addresses it is given. */
+export function visibleInterfaceAddresses(): string[] {
+  try {
+    return interfaceAddresses();
+  } catch {
+    return [];
+  }
+}
+
 /** This machine's IPv4 address, a public one if it has any. */
 function ownAddress(): string {
-  const all = Object.values(networkInterfaces()).flatMap((each = []) => each);
-  const outer = all.filter(({ family, internal }) => family === 'IPv4' && !internal).map(({ address }) => address);
+  const outer = interfaceAddresses().filter((address) => !address.includes(':'));
   return outer.find((address) => !isPrivateIp(address)) ?? outer[0] ?? '127.0.0.1';
 }
 

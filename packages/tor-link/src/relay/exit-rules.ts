@@ -2,6 +2,13 @@ import { isValidHost, parseUnmappedIp, type HostPort } from '@wayleave/core';
 import { ExitPolicy } from '@wayleave/core/tor';
 import { AllowList, type AddressPolicy } from '@wayleave/net';
 
+/** The IP addresses of the relay's machine. A service there may trust whatever comes from the machine itself. */
+export interface OwnAddresses {
+  advertised: readonly string[];
+  /** Closed like the others, but the descriptor does not give them away. */
+  unlisted: readonly string[];
+}
+
 /** Where a relay exits to: the tor-style policy decides first, then the allow-list, and otherwise nowhere. */
 export class ExitRules implements AddressPolicy {
   readonly #policy: ExitPolicy;
@@ -9,10 +16,10 @@ export class ExitRules implements AddressPolicy {
   /** Both in one, as far as tor's notation goes: it has no names. */
   readonly #combined: ExitPolicy;
 
-  constructor(policy: readonly string[], allow: readonly string[]) {
-    this.#policy = new ExitPolicy(policy);
+  constructor(policy: readonly string[], allow: readonly string[], own: OwnAddresses) {
+    this.#policy = new ExitPolicy(policy, [...own.advertised, ...own.unlisted]);
     this.#allowList = new AllowList(allow);
-    this.#combined = new ExitPolicy([...policy, ...allow.flatMap(asPolicyRules)]);
+    this.#combined = new ExitPolicy([...policy, ...allow.flatMap(asPolicyRules)], own.advertised);
   }
 
   allows(target: HostPort): boolean {

@@ -161,3 +161,24 @@ test('RESOLVE of what is no name is an error for that lookup alone', async () =>
   circuit.send(RelayCommand.resolve, { streamId: 1, data: Buffer.from('no name\0') });
   expect(decodeResolved((await circuit.next()).data)).toEqual({ error: 'permanent' });
 });
+
+test("accepting * leaves the exit's own address closed, until a rule names it", async () => {
+  // Only advertised and never dialled. The ranges for documentation would count as private.
+  const own = { host: '11.22.33.44', port: 80 };
+  const options = { addresses: [own], exitAllow: [], exitPolicy: ['accept *:*'], exitDial: neverDial };
+  const relay = await startRelay(options);
+  const [{ address }] = relay.endpoints;
+  const circuit = await circuitAsRelay({ link: relay.link.replace(/\/\/[^?]+/, `//127.0.0.1:${address.port}`) });
+  async function reasonFor(host, streamId) {
+    circuit.begin({ host, port: 80 }, { streamId, flags: BeginFlag.ipv6Okay });
+    return decodeEnd((await circuit.until(end)).data).reason;
+  }
+  expect(await reasonFor(own.host, 1)).toBe(EndReason.exitPolicy);
+  expect(await reasonFor(`::ffff:${own.host}`, 2)).toBe(EndReason.exitPolicy);
+  expect(await reasonFor('11.22.33.45', 3)).toBe(EndReason.connectRefused);
+  expect(await relay.descriptor()).toMatch(/^reject 11\.22\.33\.44:\*\naccept \*:\*$/m);
+  relay.setExit({ exitPolicy: ['accept *:*'] });
+  expect(await reasonFor(own.host, 4)).toBe(EndReason.exitPolicy);
+  relay.setExit({ exitPolicy: [`accept ${own.host}:80`] });
+  expect(await reasonFor(own.host, 5)).toBe(EndReason.connectRefused);
+});

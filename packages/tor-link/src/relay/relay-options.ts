@@ -1,7 +1,7 @@
 import { UsageError, type Address, type HostPort } from '@wayleave/core';
 import type { Dialer, Resolver, ServerOptions } from '@wayleave/net';
 import { DAY_MS } from '../keys/key-file.ts';
-import { checkAdvertised } from './advertised-addresses.ts';
+import { checkAdvertised, visibleInterfaceAddresses } from './advertised-addresses.ts';
 import { ExitRules } from './exit-rules.ts';
 
 export const RELAY_DEFAULTS = {
@@ -58,8 +58,10 @@ export interface TorRelayOptions extends Omit<ServerOptions, 'tls' | 'hideAddres
   legacy?: boolean | undefined;
 }
 
-export const exitRulesOf = ({ exitPolicy = [], exitAllow = [] }: ExitSettings): ExitRules =>
-  new ExitRules(exitPolicy, exitAllow);
+export function exitRulesOf(settings: ExitSettings, advertised: readonly HostPort[] = []): ExitRules {
+  const own = { advertised: advertised.map(({ host }) => host), unlisted: visibleInterfaceAddresses() };
+  return new ExitRules(settings.exitPolicy ?? [], settings.exitAllow ?? [], own);
+}
 
 /** Throws a `UsageError` for whatever is wrong apart from the listeners. */
 export function checkRelayOptions(options: TorRelayOptions): void {

@@ -1,6 +1,7 @@
-import { codeOf, explain, toError, WayleaveError, type HostPort } from '@wayleave/core';
+import { codeOf, explain, toError, WayleaveError, type HostPort, type Timer } from '@wayleave/core';
 import { disposable } from '@wayleave/core/internal';
 import { CellCommand, DestroyReason, formatTorHop, TokenBucket, type CellBody } from '@wayleave/core/tor';
+import { PeakRate } from '@wayleave/core/tor/internal';
 import { StateFolder } from '@wayleave/daemon';
 import { dialTcp, listen, Monitor, SessionTable, silentLogger, systemClock } from '@wayleave/net';
 import type { BoundEndpoint, CloseOptions, Logger, Server } from '@wayleave/net';
@@ -59,6 +60,7 @@ class Relay implements TorRelay {
   readonly #descriptor: OwnDescriptor;
   readonly #publisher: Publisher;
   #listener: Server | undefined;
+  #bandwidthWatch: Timer | undefined;
   #addresses: readonly HostPort[] = [];
 
   constructor(options: TorRelayOptions, keys: KeyRing, dialect: Dialect) {
@@ -70,10 +72,11 @@ class Relay implements TorRelay {
 
     const budget = new MemoryBudget(options.maxMemoryBytes ?? RELAY_DEFAULTS.maxMemoryBytes, clock);
     const bucket = (): TokenBucket | undefined => (rate ? new TokenBucket(rate, burst ?? rate, clock) : undefined);
+    const [readPeak, writePeak] = [new PeakRate(clock), new PeakRate(clock)];
     const exit = new Exit(exitRulesOf(options), { ...options, dial: options.exitDial ?? dial });
     this.#links = new LinkPool({
       sessions: this.#options,
-      resources: { clock, budget, readBucket: bucket(), writeBucket: bucket() },
+      resources: { clock, budget, readBucket: bucket(), writeBucket: bucket(), readPeak, writePeak },
       opener: dialect.links,
       host: { identity: keys.identity.public, create: (leg, cell) => this.#create(leg, cell) },
       dial,
@@ -87,6 +90,7 @@ class Relay implements TorRelay {
       protocols: dialect.protocols,
       addresses: () => this.#addresses,
       policyLines: () => exit.rules.descriptorLines(),
+      observedBandwidth: () => Math.min(readPeak.bytesPerSecond, writePeak.bytesPerSecond),
     });
     this.#publisher = new Publisher(options.authorities ?? [], this.#descriptor, { dial, clock, log });
     const directory = new DirectoryService(this.#descriptor, keys.identity.public.fingerprint, dial, options.dirCache);
@@ -117,6 +121,8 @@ class Relay implements TorRelay {
       await this.close();
       throw error;
     }
+    this.#services.exit.rules = exitRulesOf(this.#options, this.#addresses);
+    this.#bandwidthWatch = this.#descriptor.watchBandwidth(() => this.#republish());
     let { link } = this;
     this.#keys.keepFresh(() => {
       if (link !== this.link)
@@ -141,11 +147,12 @@ class Relay implements TorRelay {
   }
 
   setExit(settings: ExitSettings): void {
-    this.#services.exit.rules = exitRulesOf(settings);
+    this.#services.exit.rules = exitRulesOf(settings, this.#addresses);
     this.#republish();
   }
 
   async close(options?: CloseOptions): Promise<void> {
+    this.#bandwidthWatch?.cancel();
     this.#publisher.close();
     for (const circuit of this.#circuits) circuit.leave();
     const parts = [this.#services.streams, this.#links, this.#listener];

@@ -18,6 +18,7 @@ export interface DescriptorFields {
   /** IP addresses. The first of each family is listed. */
   addresses: readonly HostPort[];
   publishedAt: number;
+  uptimeSeconds?: number | undefined;
   /** In bytes a second. */
   bandwidth: { average: number; burst: number; observed: number };
   protocols: Subprotocols;
@@ -54,6 +55,7 @@ export function formatDescriptor(fields: DescriptorFields): string {
     `proto ${formatSubprotocols(fields.protocols)}`,
     `published ${new Date(fields.publishedAt).toISOString().slice(0, 19).replace('T', ' ')}`,
     `fingerprint${formatFingerprint(fingerprint).replace(/.{4}/g, ' $&')}`,
+    fields.uptimeSeconds !== undefined && `uptime ${fields.uptimeSeconds}`,
     `bandwidth ${bandwidth.average} ${bandwidth.burst} ${bandwidth.observed}`,
     `onion-key\n${armour('RSA PUBLIC KEY', rsaPublicDer(tapKey))}`,
     `signing-key\n${armour('RSA PUBLIC KEY', rsaPublicDer(rsaIdentity))}`,

@@ -20,13 +20,19 @@ interface Rule {
 
 /**
  * Rules as tor writes them, such as `accept *:443` or `reject 10.0.0.0/8:*`. The first that matches decides. As in tor,
- * accepting `*` does not open private addresses: a rule must name them, or say `private`.
+ * accepting `*` opens neither private addresses nor the relay's own: a rule must name them, or say `private`.
  */
 export class ExitPolicy {
   readonly #rules: Rule[];
+  readonly #closedIpv4: string[];
 
-  constructor(rules: readonly string[]) {
-    this.#rules = rules.map(parseRule);
+  constructor(rules: readonly string[], ownAddresses: readonly string[] = []) {
+    const own = new IpRanges(ownAddresses);
+    this.#rules = rules.map((rule) => parseRule(rule, (ip) => isPrivateIp(ip) || own.has(ip)));
+    this.#closedIpv4 = [
+      ...PRIVATE_IPV4,
+      ...new Set(ownAddresses.filter((ip) => !ip.includes(':') && !isPrivateIp(ip))),
+    ];
   }
 
   /** For an IP address. `undefined` when no rule matches. */
@@ -47,7 +53,7 @@ export class ExitPolicy {
       const ports = lowPort === highPort ? lowPort : `${lowPort}-${highPort}`.replace(/^1-65535$/, '*');
       const ipv4 = blocks.filter((block) => !block.includes(':'));
       return [
-        ...(publicOnly && ipv4.length > 0 ? PRIVATE_IPV4 : []).map((block) => `reject ${block}:${ports}`),
+        ...(publicOnly && ipv4.length > 0 ? this.#closedIpv4 : []).map((block) => `reject ${block}:${ports}`),
         ...ipv4.map((block) => `${accepts ? 'accept' : 'reject'} ${block === ALL[4] ? '*' : block}:${ports}`),
       ];
     });
@@ -60,7 +66,7 @@ export class ExitPolicy {
 
 const coversPort = ({ lowPort, highPort }: Rule, port: number): boolean => port >= lowPort && port <= highPort;
 
-function parseRule(text: string): Rule {
+function parseRule(text: string, isInside: (ip: string) => boolean): Rule {
   const pattern = /^(?:exitpolicy\s+)?(accept|reject)(6?)\s+(\[.*\][^:]*|[^:\s]+)(?::(?:\*|(\d+)(?:-(\d+))?))?$/;
   const [, action, ipv6Only, host = '', low, high = low] = pattern.exec(text.trim().toLowerCase()) ?? [];
   const [lowPort, highPort] = [Number(low ?? 1), Number(high ?? 65535)];
@@ -76,7 +82,7 @@ function parseRule(text: string): Rule {
   const ranges = new IpRanges(blocks);
   const publicOnly = accepts && WILDCARDS.has(host);
   const covers = (ip: string): boolean => {
-    return host === 'private' ? inFamily(ip) && isPrivateIp(ip) : ranges.has(ip) && !(publicOnly && isPrivateIp(ip));
+    return host === 'private' ? inFamily(ip) && isPrivateIp(ip) : ranges.has(ip) && !(publicOnly && isInside(ip));
   };
   return { accepts, blocks, covers, publicOnly, lowPort, highPort };
 }
