@@ -3,7 +3,7 @@ import type { HopKindLookup } from '@wayleave/net';
 import { ExitCode, exitCodeFor } from './exit-code.ts';
 import { formatCommandLine, formatHelp } from './options/help.ts';
 import type { Schema, Values } from './options/option.ts';
-import { resolveOptions, type Environment } from './options/resolve-options.ts';
+import { overriddenFlags, resolveOptions, type Environment } from './options/resolve-options.ts';
 import { textWidth, wrap } from './options/wrap.ts';
 
 export interface Invocation {
@@ -47,6 +47,8 @@ export function defineTool<S extends Schema>(
     ...tool,
     isDaemon: false,
     run: async (invocation) => {
+      for (const warning of overriddenFlags(tool.options, invocation.argv, tool.argument))
+        process.stderr.write(`wayleave ${tool.name}: ${warning}\n`);
       return tool.run(await resolveOptions(tool.options, { ...invocation, argument: tool.argument }), invocation);
     },
   };

@@ -7,6 +7,7 @@ import type { Subject } from './control/subject.ts';
 import type { DaemonDefinition, ReadyMessage, Running } from './daemon.ts';
 import { ExitCode, exitCodeFor } from './exit-code.ts';
 import type { Schema, Values } from './options/option.ts';
+import { overriddenFlags } from './options/resolve-options.ts';
 import { targetsOf } from './options/targets.ts';
 import { prepareRole, type PreparedRole } from './prepare-role.ts';
 import { handleSignals } from './signals.ts';
@@ -27,6 +28,8 @@ export async function runDaemon<S extends Schema>(
   const inherited = inheritedSockets(env);
   const role = await prepare(inherited);
   const { values, log, context } = role;
+  for (const warning of overriddenFlags(schema, invocation.argv, definition.argument))
+    log.warn({ code: 'OPTION_REPEATED' }, warning);
   if (values.check) {
     log.info('the options are valid');
     return ExitCode.ok;

@@ -1,3 +1,4 @@
+import { closeSync, openSync } from 'node:fs';
 import { isatty } from 'node:tty';
 
 export interface SignalHandlers {
@@ -11,7 +12,7 @@ export function handleSignals(handlers: SignalHandlers): void {
   process.on('SIGTERM', () => handlers.stop('SIGTERM', ++stops === 1));
   process.on('SIGINT', () => handlers.stop('SIGINT', false));
   // A closed window sends it too, and must leave nothing running unseen.
-  const hadTerminal = isatty(2);
+  const hadTerminal = isatty(2) && belongsToTerminal();
   process.on('SIGHUP', () => (hadTerminal && !isatty(2) ? handlers.stop('SIGHUP', false) : handlers.reload()));
   if (!process.send) return;
   // A supervised role must not outlive its supervisor.
@@ -20,4 +21,15 @@ export function handleSignals(handlers: SignalHandlers): void {
   process.on('message', (message: { wayleave?: string; signal?: NodeJS.Signals } | null) => {
     if (message?.wayleave === 'signal' && message.signal) process.emit(message.signal, message.signal);
   });
+}
+
+/** Under `setsid` a process may write to a terminal that is not its own, and is meant to outlive it. */
+function belongsToTerminal(): boolean {
+  if (process.platform === 'win32') return true;
+  try {
+    closeSync(openSync('/dev/tty', 'r'));
+    return true;
+  } catch {
+    return false;
+  }
 }

@@ -12,6 +12,9 @@ export interface AcceptOptions extends AcceptProxyOptions {
   clock?: Clock | undefined;
 }
 
+/** The same, where one sender may stand without a list. */
+type AcceptInput = Omit<AcceptOptions, 'trusted'> & { trusted: string | readonly string[] };
+
 export interface ProxyInfo {
   readonly header: ProxyHeader;
   /** The real peer, which sent the header. Over a Unix socket it is that socket's path. */
@@ -48,7 +51,7 @@ export function proxyInfoOf(socket: object): ProxyInfo | undefined {
  * Makes a `net`, `tls`, `http`, `https` or `http2` server require a PROXY header from the trusted senders and refuse
  * everyone else. The server sees a connection only after its header, with the client's addresses on the socket.
  */
-export function acceptProxyProtocol<S extends Server>(server: S, options: AcceptOptions): S {
+export function acceptProxyProtocol<S extends Server>(server: S, options: AcceptInput): S {
   requireServer(server);
   const { timeoutMs = DEFAULT_HANDSHAKE_TIMEOUT_MS, clock, onError } = options;
   const receiver = new ProxyReceiver(options);

@@ -17,8 +17,14 @@ export const channelOptions = {
 const commonOptions = {
   listen: option.listen(PROXY_SCHEMES).default('http://127.0.0.1:8080'),
   ...frontOptions,
-  allow: option.text('HOST:PORT[-PORT]', 'a server that clients may reach; there is no other way to one').list(),
-  map: option.text('NAME[:PORT]=HOST[:PORT]', 'dial this address when a client asks for that name').list(),
+  allow: option
+    .text('HOST:PORT[-PORT]', 'a server that clients may reach; there is no other way to one')
+    .checkedBy((rule) => new AllowList([rule]))
+    .list(),
+  map: option
+    .text('NAME[:PORT]=HOST[:PORT]', 'dial this address when a client asks for that name')
+    .checkedBy((entry) => new ServerMap([entry]))
+    .list(),
   users: option.file('a line per user: name:password or name:$nt$HEX', (text, path) => new Users(text, path)),
   auth: option.choice(['ntlm', 'basic'], 'the ways to log in as one of --users').list().default('ntlm', 'basic'),
   clientCa: option.file('PEM issuers whose client certificates are let in'),
@@ -80,8 +86,6 @@ export function defineProxy(proxy: { name: string; summary: string; roles(option
       const options = proxyOptionsOf(() => values, context);
       channelSettings(options);
       checkListenOptions(proxyListenOptions(options));
-      new AllowList(values.allow);
-      new ServerMap(values.map);
       if (values.clientCa !== undefined && !values.clientCa.includes('BEGIN CERTIFICATE')) {
         throw new UsageError('BAD_FILE', '--client-ca holds no certificate', { hint: 'give a PEM file' });
       }

@@ -1,16 +1,24 @@
 import { UsageError } from '@wayleave/core';
 import { defineDaemon, option, type DaemonContext, type Values } from '@wayleave/daemon';
-import { checkListenOptions } from '@wayleave/net';
+import { checkListenOptions, upstreamProxy } from '@wayleave/net';
 import { channelOptions } from '@wayleave/rpch-channel/command';
 import { bridgeListenOptions, createRpcBridge, type RpcBridgeOptions } from './bridge.ts';
 import { rpcOverHttp } from './client.ts';
+import { parseRpcProxy } from './proxy-url.ts';
 
 const options = {
   server: option.hostPort('the RPC server, as the proxy knows it; usually a bare argument').required(),
   listen: option.listen(['tcp'], 'where RPC clients connect').default('127.0.0.1:1135'),
-  proxy: option.text('URL', 'the RPC proxy: http://user:password@HOST:PORT, or https://').required().secret(),
-  outProxy: option.text('URL', 'the outbound proxy, where it is a separate one').secret(),
-  httpProxy: option.text('URL', 'an HTTP proxy to use if the RPC proxy cannot be reached directly').secret(),
+  proxy: option
+    .text('URL', 'the RPC proxy: http://user:password@HOST:PORT, or https://')
+    .checkedBy(parseRpcProxy)
+    .required()
+    .secret(),
+  outProxy: option.text('URL', 'the outbound proxy, where it is a separate one').checkedBy(parseRpcProxy).secret(),
+  httpProxy: option
+    .text('URL', 'an HTTP proxy to use if the RPC proxy cannot be reached directly')
+    .checkedBy((url) => upstreamProxy(url))
+    .secret(),
   auth: option.choice(['auto', 'ntlm', 'basic'], 'how to log in; auto prefers NTLM').default('auto'),
   clientCert: option.file('PEM certificate to log in with'),
   clientKey: option.file('PEM private key of --client-cert'),

@@ -1,6 +1,7 @@
 import { parseHostPort } from '@wayleave/core';
 import { defineDaemon, option, type DaemonContext, type Values } from '@wayleave/daemon';
 import { DAY_MS } from './keys/key-file.ts';
+import { ExitRules } from './relay/exit-rules.ts';
 import { checkRelayOptions, RELAY_DEFAULTS, type TorRelayOptions } from './relay/relay-options.ts';
 import { createTorRelay } from './relay/tor-relay.ts';
 
@@ -11,8 +12,14 @@ const options = {
   address: option
     .custom('IP[:PORT]', 'where others reach this relay, if not where it listens', (text) => parseHostPort(text, 0))
     .list(),
-  exitAllow: option.text('HOST:PORT', 'let streams exit to this host, network or *, on a port, range or *').list(),
-  exitPolicy: option.text('RULE', 'a rule as tor writes it, such as "accept *:443"; tried before --exit-allow').list(),
+  exitAllow: option
+    .text('HOST:PORT', 'let streams exit to this host, network or *, on a port, range or *')
+    .checkedBy((rule) => new ExitRules([], [rule]))
+    .list(),
+  exitPolicy: option
+    .text('RULE', 'a rule as tor writes it, such as "accept *:443"; tried before --exit-allow')
+    .checkedBy((rule) => new ExitRules([rule], []))
+    .list(),
   extendPrivate: option.flag('extend circuits to private addresses even though others can reach this relay'),
   rate: option.size('limit all links together to this many bytes a second, each way'),
   burst: option.size("how much may pass at once under --rate; by default one second's worth"),

@@ -54,6 +54,12 @@ test("/metrics has the shared figures, the role's own and Node's", async () => {
   );
 });
 
+test('the page says why a role is waiting', async () => {
+  const { subject, ask } = await serve();
+  Object.assign(subject, { state: 'waiting', problem: 'waiting for the relay: <refused>' });
+  expect((await ask('GET /')).body).toMatch(/sample is waiting for the relay: &\S+;refused&/);
+});
+
 test('it is read-only', async () => {
   const { ask } = await serve();
   expect((await ask('POST /')).status).toBe(405);

@@ -43,7 +43,8 @@ td { border-top: 1px solid var(--rule); }
 td:last-child:not(.number) { width: 100%; white-space: normal; overflow-wrap: anywhere; min-width: 12rem;
   font: 12px ui-monospace, monospace; }
 .number { text-align: right; }
-#lost { display: none; margin: 0 0 1rem; padding: .6rem 1rem; border: 1px solid var(--bad); border-radius: 12px; }
+#lost, .problem { margin: 0 0 1rem; padding: .6rem 1rem; border: 1px solid var(--bad); border-radius: 12px; }
+#lost { display: none; } .problem { overflow-wrap: anywhere; }
 .lost #lost { display: block; } .lost main { opacity: .5; } .lost .line { animation: none; }
 `;
 

@@ -61,6 +61,7 @@ function renderPage([own, ...supervised]: readonly RoleReport[]): string {
     <p>${own.state} · up ${formatAge(own.uptimeMs)} · ${formatBytes(memory)} of memory</p>
     <nav><a href="metrics">metrics</a><a href="healthz">health</a></nav>
   </header>
+  ${roles.flatMap(({ name, problem }) => (problem ? [markup`<p class="problem">${name} is ${problem}</p>`] : []))}
   <section>${drawGraph(graph)}</section>
   ${tables.filter(({ rows }) => rows.length > 0).map(renderTable)}
 </main>

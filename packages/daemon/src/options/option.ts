@@ -47,6 +47,15 @@ export class Option<T> {
     return new Option({ ...this.spec, list: { commas } });
   }
 
+  /** `check` throws a `UsageError` for a wrong text, which is then reported with the place that it came from. */
+  checkedBy(check: (text: string) => unknown): Option<T> {
+    const parse: ParseText<unknown> = (text, folder) => {
+      check(text);
+      return this.spec.parse(text, folder);
+    };
+    return new Option({ ...this.spec, parse });
+  }
+
   /** Adds `--NAME-file`, which keeps the value out of the process list. */
   secret(): Option<T> & { isSecret: true } {
     return Object.assign(new Option<T>({ ...this.spec, secret: true }), { isSecret: true } as const);

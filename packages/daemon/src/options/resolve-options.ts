@@ -81,6 +81,14 @@ export async function resolveOptions<S extends Schema>(
   return Object.fromEntries(entries) as Values<S>;
 }
 
+/** A warning for each flag that takes one value and was given several. Scripts rely on the last one winning. */
+export function overriddenFlags(schema: Schema, argv: readonly string[], argument: string | undefined): string[] {
+  const visible = withSecretFiles(schema);
+  return [...parseArgv(visible, argv, argument)]
+    .filter(([key, texts]) => !visible[key]?.spec.list && new Set(texts).size > 1)
+    .map(([key]) => `--${flagName(key)} takes one value, so only the last one counts`);
+}
+
 function credentialSource(schema: Schema, folder: string, prefix = ''): Source {
   const present = [...credentialsOf(schema)].filter(([name]) => existsSync(join(folder, prefix + name)));
   const names = new Map(present.map(([name, key]) => [key, [prefix + name]]));

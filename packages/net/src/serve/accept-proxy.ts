@@ -7,8 +7,11 @@ import { closedEarly, readMessage } from '../handshake.ts';
 
 export interface AcceptProxyOptions extends ProxyParseOptions {
   /** Who may send a header, and must: IP addresses, CIDR blocks, and `unix` for whoever can open a Unix socket. */
-  trusted: string | readonly string[];
+  trusted: readonly string[];
 }
+
+/** The same, where one sender may stand without a list. */
+type AcceptProxyInput = Omit<AcceptProxyOptions, 'trusted'> & { trusted: string | readonly string[] };
 
 const UNIX_PEERS = 'unix';
 
@@ -19,7 +22,7 @@ export class ProxyReceiver {
   readonly #parse: Parser<ProxyHeader>;
   readonly #maxBytes: number;
 
-  constructor(options: AcceptProxyOptions) {
+  constructor(options: AcceptProxyInput) {
     this.#ranges = trustedRanges(options);
     this.#trustsUnix = [options.trusted].flat().includes(UNIX_PEERS);
     this.#parse = (bytes) => parseProxyHeader(bytes, options);
@@ -59,7 +62,7 @@ export class ProxyReceiver {
 }
 
 /** Throws a `UsageError` for a list that is empty or misspelt. */
-export function trustedRanges({ trusted }: AcceptProxyOptions): IpRanges {
+export function trustedRanges({ trusted }: AcceptProxyInput): IpRanges {
   const senders = trusted ? [trusted].flat() : [];
   if (senders.length > 0) return new IpRanges(senders.filter((each) => each !== UNIX_PEERS));
   throw new UsageError('PROXY_NO_SENDERS', 'nobody is trusted to send a PROXY header', {
