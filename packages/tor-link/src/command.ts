@@ -1,7 +1,8 @@
 import { parseHostPort } from '@wayleave/core';
+import { ExitPolicy } from '@wayleave/core/tor';
 import { defineDaemon, option, type DaemonContext, type Values } from '@wayleave/daemon';
+import { AllowList } from '@wayleave/net';
 import { DAY_MS } from './keys/key-file.ts';
-import { ExitRules } from './relay/exit-rules.ts';
 import { checkRelayOptions, RELAY_DEFAULTS, type TorRelayOptions } from './relay/relay-options.ts';
 import { createTorRelay } from './relay/tor-relay.ts';
 
@@ -14,11 +15,11 @@ const options = {
     .list(),
   exitAllow: option
     .text('HOST:PORT', 'let streams exit to this host, network or *, on a port, range or *')
-    .checkedBy((rule) => new ExitRules([], [rule]))
+    .checkedBy((rule) => new AllowList([rule]))
     .list(),
   exitPolicy: option
     .text('RULE', 'a rule as tor writes it, such as "accept *:443"; tried before --exit-allow')
-    .checkedBy((rule) => new ExitRules([rule], []))
+    .checkedBy((rule) => new ExitPolicy([rule]))
     .list(),
   extendPrivate: option.flag('extend circuits to private addresses even though others can reach this relay'),
   rate: option.size('limit all links together to this many bytes a second, each way'),
