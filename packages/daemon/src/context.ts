@@ -66,6 +66,8 @@ export async function createContext(
       handshakeTimeoutMs: values.handshakeTimeout,
       idleTimeoutMs: values.idleTimeout,
       maxConnections: values.maxConnections,
+      maxPerClient: values.maxPerClient,
+      maxRatePerClient: values.maxRatePerClient,
     },
     sendProxy: version ? sendProxy({ version }) : (below) => below,
     sendProxyVersion: version,

@@ -37,7 +37,11 @@ export const daemonOptions = {
     .duration('how long a client gets for its handshake')
     .default(`${DEFAULT_HANDSHAKE_TIMEOUT_MS / 1000}s`),
   idleTimeout: option.duration('break a forwarded connection after this much silence; 0 never does').default('0'),
-  maxConnections: option.integer('refuse connections beyond this many', 1).default(String(DEFAULT_MAX_CONNECTIONS)),
+  maxConnections: option
+    .integer('connections in all; beyond it, the client that holds most gives way', 1)
+    .default(String(DEFAULT_MAX_CONNECTIONS)),
+  maxPerClient: option.integer('connections that one address or IPv6 /64 may have open; by default, any number', 1),
+  maxRatePerClient: option.integer('connections that it may open in a second; by default, any number', 1),
 };
 
 export const tlsOptions = {

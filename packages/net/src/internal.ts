@@ -1,2 +1,3 @@
 // What Wayleave's packages need only from each other. It may change in any release.
 export { BackOff } from './back-off.ts';
+export { clientOf, Shares, type Release } from './serve/shares.ts';

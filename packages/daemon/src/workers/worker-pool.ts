@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import type { Socket } from 'node:net';
 import { codeOf, explain, WayleaveError, type Timer } from '@wayleave/core';
 import { formatEndpoint, type SessionTable } from '@wayleave/net';
@@ -13,6 +14,7 @@ const RESTART_DELAY_MS = 1000;
 /**
  * The other processes of a role with `--workers`. This one, the first, is an ordinary daemon that also serves. It
  * accepts every connection, so it alone enforces the limit, and hands each to whichever process has the fewest.
+ * With `--max-per-client`, all of one client's go to one process, which can then count them.
  */
 export class WorkerPool {
   readonly #context: DaemonContext;
@@ -68,14 +70,15 @@ export class WorkerPool {
     return this.#openOn([...this.#bindings.keys()]);
   }
 
-  readonly #intake: Intake = async (wanted, { table, bind, accept }) => {
+  readonly #intake: Intake = async (wanted, listener) => {
+    const { table, bind, accept } = listener;
     const binding: Binding = { wanted: formatEndpoint(wanted) };
     const index = this.#bindings.push(binding) - 1;
     const siblings = [...(this.#bindingsOf.get(table) ?? []), index];
     this.#bindingsOf.set(table, siblings);
     table.countElsewhere(() => this.#openOn(siblings));
     binding.endpoint = await bind(wanted, (socket, endpoint) => {
-      if (!this.#handOver(socket, index, table)) accept(socket, endpoint);
+      if (!this.#handOver(socket, index, listener)) accept(socket, endpoint);
     });
     return binding.endpoint;
   };
@@ -85,16 +88,30 @@ export class WorkerPool {
   }
 
   /** False if the connection is to stay here: to be served, or refused. */
-  #handOver(socket: Socket, binding: number, table: SessionTable): boolean {
+  #handOver(socket: Socket, binding: number, { table, clientOn, letsPass }: Parameters<Intake>[1]): boolean {
     if (table.isFull) return false;
+    const { maxPerClient, maxRatePerClient } = this.#context.server;
+    const client = (maxPerClient ?? maxRatePerClient) ? clientOn(socket) : undefined;
+    const chosen = client !== undefined && maxPerClient ? this.#homeOf(client) : this.#leastBusy(table);
+    if (!chosen || (client !== undefined && !letsPass(client))) return false;
+    chosen.handOver(socket, binding);
+    return true;
+  }
+
+  #homeOf(client: string): WorkerProcess | undefined {
+    const workers = [...this.#workers];
+    const home = workers[createHash('sha256').update(client).digest().readUInt32BE() % (workers.length + 1)];
+    return home?.takesConnections ? home : undefined;
+  }
+
+  #leastBusy(table: SessionTable): WorkerProcess | undefined {
     const siblings = this.#bindingsOf.get(table) ?? [];
     let [chosen, fewest]: [WorkerProcess | undefined, number] = [undefined, table.size];
     for (const worker of this.#workers) {
       const open = worker.takesConnections ? worker.openOn(siblings) : Infinity;
       if (open < fewest) [chosen, fewest] = [worker, open];
     }
-    chosen?.handOver(socket, binding);
-    return chosen !== undefined;
+    return chosen;
   }
 
   async #spawn(setup: Setup): Promise<void> {

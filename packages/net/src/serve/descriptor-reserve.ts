@@ -1,5 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { WayleaveError } from '@wayleave/core';
+import { closeSync, openSync, readFileSync } from 'node:fs';
+import { Socket } from 'node:net';
+import { codeOf, WayleaveError } from '@wayleave/core';
 import type { Connection } from '../connection.ts';
 import { descriptorOf } from '../fast/socket-internals.ts';
 import { isPlainSocket } from '../socket.ts';
@@ -11,10 +12,29 @@ import { isPlainSocket } from '../socket.ts';
 const RESERVE = 32;
 
 let limit: number | undefined;
+/** Streams admitted in this turn of the event loop, whose dials may not have begun. */
+let promised = 0;
 
-/** A new descriptor is the lowest one free, so its number tells how many are in use. */
-export function takesReservedDescriptor(connection: Connection): boolean {
-  return isPlainSocket(connection) && descriptorOf(connection) >= (limit ??= readLimit()) - RESERVE;
+/**
+ * A new descriptor is the lowest one free, so its number tells how many are in use. A stream inside a connection has
+ * none of its own, but is about to dial.
+ */
+export function needsReservedDescriptor(connection: Connection): boolean {
+  const firstReserved = (limit ??= readLimit()) - RESERVE;
+  if (isPlainSocket(connection)) return descriptorOf(connection) >= firstReserved;
+  if (connection instanceof Socket || limit === Infinity) return false;
+  if (promised === 0) setImmediate(() => (promised = 0));
+  return lowestFreeDescriptor() + promised++ >= firstReserved;
+}
+
+function lowestFreeDescriptor(): number {
+  try {
+    const descriptor = openSync('/dev/null', 'r');
+    closeSync(descriptor);
+    return descriptor;
+  } catch (error) {
+    return codeOf(error) === 'EMFILE' ? Infinity : 0;
+  }
 }
 
 export function outOfDescriptors(): WayleaveError {

@@ -4,11 +4,12 @@ import { disposable } from '@wayleave/core/internal';
 import { isSendersOwn, originBehind, ProxyReceiver, trustedRanges, type AcceptProxyOptions } from './accept-proxy.ts';
 import { isLocalhost, leavesIpv4ToSibling, otherLoopback } from './address-families.ts';
 import { bind, withoutOtherLoopback } from './bind.ts';
-import type { Connection } from '../connection.ts';
+import type { Connection, Origin } from '../connection.ts';
 import { formatEndpoint, parseEndpoint, requireLoopback, usesTls } from '../endpoint.ts';
 import type { BoundEndpoint, Endpoint } from '../endpoint.ts';
 import { expectTls } from './expect-tls.ts';
 import { SessionTable, type CloseOptions, type SessionOptions } from './session-table.ts';
+import { clientOf } from './shares.ts';
 import type { Session } from './session.ts';
 import { inheritTcpOptions, unpause } from '../fast/socket-internals.ts';
 import { adoptWithOrigin, KEEP_ALIVE_MS, localOf, remoteOf } from '../socket.ts';
@@ -33,6 +34,10 @@ interface ListenerParts {
   /** Listens until the server closes. Nothing is read from a socket before it is given to `accept`. */
   bind: (endpoint: Endpoint, onSocket: SocketHandler) => Promise<BoundEndpoint>;
   accept: SocketHandler;
+  /** Nothing for a front, which names its client later. */
+  clientOn: (socket: Socket) => string | undefined;
+  /** Counts a connection that another process is to serve towards its client's rate. False if it is over that. */
+  letsPass: (client: string) => boolean;
 }
 
 export interface ListenOptions extends ServerOptions {
@@ -79,18 +84,27 @@ export async function listen(options: ListenOptions, handle: ConnectionHandler):
   const servers: NetServer[] = [];
   const endpoints: BoundEndpoint[] = [];
 
+  const isFronted = (origin: Origin): boolean => receiver !== undefined || table.isFront(origin);
+
+  function clientOn(socket: Socket): string | undefined {
+    const origin = { remote: remoteOf(socket) };
+    return isFronted(origin) ? undefined : clientOf(origin);
+  }
+
   function accept(socket: Socket, endpoint: BoundEndpoint): void {
     const { address } = endpoint;
     const isExact = 'host' in address && !ANY_ADDRESS.has(address.host) && !hasTwoLoopbacks;
     const local = isExact ? address : localOf(socket);
-    table.serve(adoptWithOrigin(socket, { remote: remoteOf(socket), local }), async (session) => {
-      if (receiver) await takeProxyHeader(session, receiver, endpoint);
+    const origin = { remote: remoteOf(socket), local };
+    const begin = async (session: Session): Promise<void> => {
+      if (receiver) await takeProxyHeader(session, receiver, endpoint, table);
       if (usesTls(endpoint)) {
         if (!(await expectTls(session))) return;
         session.upgrade(await acceptTls(session.connection, tlsOptionsFor(endpoint, options)));
       }
       return handle(session.connection, session, endpoint);
-    });
+    };
+    table.serve(adoptWithOrigin(socket, origin), begin, { isFronted: isFronted(origin) });
   }
 
   function close(closeOptions?: CloseOptions): Promise<void> {
@@ -114,7 +128,13 @@ export async function listen(options: ListenOptions, handle: ConnectionHandler):
   }
 
   try {
-    const parts: ListenerParts = { table, bind: open, accept: (socket, endpoint) => accept(unpause(socket), endpoint) };
+    const parts: ListenerParts = {
+      table,
+      bind: open,
+      accept: (socket, endpoint) => accept(unpause(socket), endpoint),
+      clientOn,
+      letsPass: (client) => table.letsPass(client),
+    };
     for (const wanted of wantedEndpoints) {
       endpoints.push(await (intake ? intake(wanted, parts) : open(wanted, accept)));
     }
@@ -125,12 +145,20 @@ export async function listen(options: ListenOptions, handle: ConnectionHandler):
   return disposable({ endpoints, close });
 }
 
-async function takeProxyHeader(session: Session, receiver: ProxyReceiver, { address }: BoundEndpoint): Promise<void> {
+async function takeProxyHeader(
+  session: Session,
+  receiver: ProxyReceiver,
+  { address }: BoundEndpoint,
+  table: SessionTable,
+): Promise<void> {
   const { connection } = session;
   const sender = 'path' in address ? address : connection.origin.remote;
   const header = await receiver.read(connection, sender);
   if (isSendersOwn(header, sender)) session.expectReset();
-  connection.origin = originBehind(header, connection.origin);
+  const origin = originBehind(header, connection.origin);
+  // A web server behind the balancer has yet to name the client.
+  if (table.isFront(origin)) connection.origin = origin;
+  else session.vouchFor(origin);
 }
 
 function tlsOptionsFor(endpoint: Endpoint, { tls }: ServerOptions): TlsServerOptions {

@@ -21,6 +21,10 @@ export class Roster<T> implements Iterable<T> {
     return this.#first?.item;
   }
 
+  get newest(): T | undefined {
+    return this.#last?.item;
+  }
+
   add(item: T): Place<T> {
     const place = { item, before: this.#last, after: undefined };
     if (this.#last) this.#last.after = place;

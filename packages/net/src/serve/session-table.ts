@@ -1,6 +1,7 @@
-import { WayleaveError, type Clock } from '@wayleave/core';
-import type { Connection } from '../connection.ts';
-import { outOfDescriptors, takesReservedDescriptor } from './descriptor-reserve.ts';
+import type { Clock } from '@wayleave/core';
+import type { Connection, Origin } from '../connection.ts';
+import { Admission, type Ownership } from './admission.ts';
+import type { ClientLimitOptions } from './client-limits.ts';
 import { silentLogger, type Logger } from '../logger.ts';
 import { Monitor } from './monitor.ts';
 import { Roster } from './roster.ts';
@@ -10,10 +11,8 @@ import { TrustedFronts } from './trusted-fronts.ts';
 
 export const DEFAULT_HANDSHAKE_TIMEOUT_MS = 10_000;
 export const DEFAULT_MAX_CONNECTIONS = 20_000;
-/** A full server gives a handshake this long before a newcomer may take its place. */
-const HANDSHAKE_GRACE_MS = 1000;
 
-export interface SessionOptions {
+export interface SessionOptions extends ClientLimitOptions {
   log?: Logger | undefined;
   clock?: Clock | undefined;
   monitor?: Monitor | undefined;
@@ -37,13 +36,11 @@ export interface CloseOptions {
 export class SessionTable {
   readonly #sessions = new Roster<Session>();
   readonly #settings: SessionSettings;
-  readonly #capacity: number;
+  readonly #admission: Admission;
   readonly #waitingForEmpty: (() => void)[] = [];
   #closing = false;
-  #openElsewhere = (): number => 0;
 
   constructor(options: SessionOptions = {}) {
-    this.#capacity = options.maxConnections ?? DEFAULT_MAX_CONNECTIONS;
     this.#settings = {
       log: options.log ?? silentLogger,
       clock: options.clock ?? systemClock,
@@ -53,7 +50,10 @@ export class SessionTable {
       hideAddresses: options.hideAddresses ?? false,
       fronts: new TrustedFronts(options.trustFront),
       handshakes: new Roster(),
+      rename: (session) => this.#admission.rename(session),
     };
+    const { clock, handshakes } = this.#settings;
+    this.#admission = new Admission(options.maxConnections ?? DEFAULT_MAX_CONNECTIONS, options, clock, handshakes);
   }
 
   get size(): number {
@@ -61,18 +61,34 @@ export class SessionTable {
   }
 
   get isFull(): boolean {
-    return this.#sessions.size + this.#openElsewhere() >= this.#capacity;
+    return this.#admission.free <= 0;
+  }
+
+  /**
+   * Whether this peer's `X-Forwarded-For` is believed.
+   * @internal
+   */
+  isFront(origin: Origin): boolean {
+    return this.#settings.fronts.has(origin);
   }
 
   /** Makes connections that other processes serve count towards the limit. */
   countElsewhere(open: () => number): void {
-    this.#openElsewhere = open;
+    this.#admission.openElsewhere = open;
+  }
+
+  /**
+   * Counts a connection that another process is to serve towards its client's rate. False if it is over that.
+   * @internal
+   */
+  letsPass(client: string): boolean {
+    return !this.#admission.limits.overRate(client);
   }
 
   /** The session lasts until the connection and any pump close. Whatever `handle` throws is logged, and breaks only this one. */
-  serve(connection: Connection, handle: (session: Session) => Promise<void> | void): void {
+  serve(connection: Connection, handle: (session: Session) => Promise<void> | void, owner: Ownership = {}): void {
     const session = new Session(connection, this.#settings);
-    const refusal = this.#refusal(connection);
+    const refusal = this.#refusal(session, owner);
     if (refusal) {
       session.fail(refusal);
       return session.closed();
@@ -82,6 +98,7 @@ export class SessionTable {
     connection.once('close', () => {
       session.afterPump(() => {
         this.#sessions.remove(place);
+        this.#admission.release(session);
         countClosed();
         this.#closed(session, connection);
       });
@@ -113,28 +130,11 @@ export class SessionTable {
     deadline?.cancel();
   }
 
-  #refusal(connection: Connection): Error | undefined {
+  #refusal(session: Session, owner: Ownership): Error | undefined {
+    const { connection } = session;
     if (this.#closing) return shuttingDown();
     if (connection.destroyed) return connection.errored ?? shuttingDown();
-    // One for the newcomer, and one for its way onward.
-    if (takesReservedDescriptor(connection) && !(this.#dropStalest() && this.#dropStalest())) return outOfDescriptors();
-    if (!this.isFull || this.#dropStalest()) return undefined;
-    return new WayleaveError('TOO_MANY_CONNECTIONS', `refused: ${this.#capacity} connections are open`, {
-      fault: 'local',
-      hint: 'raise --max-connections',
-    });
-  }
-
-  /** Otherwise strangers who connect and say nothing could keep everyone out. */
-  #dropStalest(): boolean {
-    const { handshakes, clock } = this.#settings;
-    const { session, since = Infinity } = handshakes.oldest ?? {};
-    if (!session || clock.now() - since < HANDSHAKE_GRACE_MS) return false;
-    session.established();
-    const message = 'the server is full, so a slow handshake had to make room';
-    const hint = 'raise --max-connections, or the limit on open files';
-    session.fail(new WayleaveError('HANDSHAKE_DISPLACED', message, { fault: 'local', hint }));
-    return true;
+    return this.#admission.admit(session, owner);
   }
 
   #closed(session: Session, connection: Connection): void {

@@ -6,6 +6,7 @@ import { nanoid } from 'nanoid';
 import type { Connection, Dialer, Origin } from '../connection.ts';
 import { CLIENT_GONE, timedOut } from '../deadline.ts';
 import { dialTcp, dialTcpFor } from '../dial/dial-tcp.ts';
+import type { Seat } from './admission.ts';
 import type { Logger } from '../logger.ts';
 import type { Monitor } from './monitor.ts';
 import { Pump, type Traffic } from '../pump/pump.ts';
@@ -25,6 +26,7 @@ export interface SessionSettings {
   fronts: TrustedFronts;
   /** Those under a handshake deadline. */
   handshakes: Roster<Handshake>;
+  rename(session: Session): void;
 }
 
 interface Handshake {
@@ -45,6 +47,8 @@ export class Session {
   readonly startedAt: number;
   /** What `status` shows beside it, such as a target or a service name. No secrets. */
   details: Readonly<Record<string, string | number>> | undefined;
+  /** @internal */
+  seat: Seat | undefined;
   #connection: Connection;
   readonly #settings: SessionSettings;
   #id: string | undefined;
@@ -97,6 +101,11 @@ export class Session {
     return connection instanceof Socket ? socketTraffic(connection) : { received: 0, sent: 0 };
   }
 
+  /** @internal */
+  get isInHandshake(): boolean {
+    return this.#handshake !== undefined;
+  }
+
   /** Starts the handshake deadline anew: for the next request on a kept-alive connection, or for a longer wait. */
   expectHandshake(timeoutMs = this.#settings.handshakeTimeoutMs): void {
     this.established();
@@ -122,15 +131,25 @@ export class Session {
 
   /**
    * Call it for every HTTP request, since a front may reuse its connection for other clients. If the peer is a trusted
-   * front it gives true, and the origin then shows the client that `X-Forwarded-For` names.
+   * front it gives true, and the origin then shows the client that `X-Forwarded-For` names. It throws if that client
+   * is over its limits.
    */
   takeForwardedFor(headers: HeaderFields): boolean {
     const { fronts } = this.#settings;
     const { origin } = this.#connection;
     const peer = (this.#peer ??= origin);
     if (!fronts.has(peer)) return false;
-    this.#connection.origin = { ...origin, remote: fronts.clientIn(headers.get('x-forwarded-for')) ?? peer.remote };
+    this.vouchFor({ ...origin, remote: fronts.clientIn(headers.get('x-forwarded-for')) ?? peer.remote });
     return true;
+  }
+
+  /**
+   * Takes the origin that a trusted peer names, and counts the session as that client's. It throws if that client is
+   * over its limits.
+   */
+  vouchFor(origin: Origin): void {
+    this.#connection.origin = origin;
+    this.#settings.rename(this);
   }
 
   /** Names what to do when the server drains: a control link or a parked connection should then close itself. */

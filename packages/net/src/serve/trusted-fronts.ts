@@ -10,13 +10,16 @@ const WITH_PORT = /^(?:\[([^\]]+)\]|([\d.]+))(?::(\d{1,5}))?$/;
 export class TrustedFronts {
   readonly #ranges: IpRanges;
   readonly #trustsUnix: boolean;
+  readonly #isEmpty: boolean;
 
   constructor(trusted: readonly string[] = []) {
     this.#ranges = new IpRanges(trusted.filter((each) => each !== UNIX_PEERS));
     this.#trustsUnix = trusted.includes(UNIX_PEERS);
+    this.#isEmpty = trusted.length === 0;
   }
 
   has({ remote, local }: Origin): boolean {
+    if (this.#isEmpty) return false;
     // A TCP peer that has reset has no address either, but our own end still has one.
     if (!remote) return this.#trustsUnix && (!local || 'path' in local);
     return 'path' in remote ? this.#trustsUnix : this.#ranges.has(remote.host);
