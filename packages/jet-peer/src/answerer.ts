@@ -2,13 +2,16 @@
 import { randomUUID } from 'node:crypto';
 import { codeOf, explain, secretsEqual, type Clock, type HostPort } from '@wayleave/core';
 import { formatCandidateUrl, JET_VERSION, JetRefusal, proofOf, readCandidates, transportsOf } from '@wayleave/core/jet';
-import type { Answer, Candidate, RelayMessage, ServiceMessage, Transport } from '@wayleave/core/jet';
+import type { Answer, Candidate, RelayMessage, Transport } from '@wayleave/core/jet';
 import type { BoundEndpoint, Connection, Logger, Monitor, Origin } from '@wayleave/net';
 import { dialCandidate, type WayOut } from './dial-candidate.ts';
 import { directAddresses } from './direct.ts';
 import { throughFront } from './front.ts';
 import { Negotiation, type Contender } from './negotiation.ts';
+import { clockCandidate, SeenOffers } from './offer-time.ts';
 import { ParallelTests } from './parallel-tests.ts';
+import { addressCheck, relayHostFilter } from './relay-hosts.ts';
+import { send } from './relay-link.ts';
 
 const MAX_NEGOTIATIONS = 2048;
 const MAX_RELAY_CANDIDATES = 16;
@@ -22,7 +25,7 @@ export interface AnswererSettings {
   monitor: Monitor | undefined;
   linkKey: Buffer;
   transports: readonly Transport[];
-  isRelayHost: (host: string) => boolean;
+  relayHosts: readonly string[];
   /** How many more clients the service can take. */
   room: () => number;
   onSelected: (selected: Contender, client: Origin) => void;
@@ -32,18 +35,22 @@ export class Answerer {
   directEndpoints: readonly BoundEndpoint[] = [];
   readonly negotiations = new Map<string, Negotiation>();
   readonly #settings: AnswererSettings;
+  readonly #seen: SeenOffers;
+  readonly #isRelayHost: (host: string) => Promise<boolean>;
 
   constructor(settings: AnswererSettings) {
     this.#settings = settings;
+    this.#seen = new SeenOffers(settings.clock);
+    this.#isRelayHost = relayHostFilter(settings.way.front.relay.address.host, settings.relayHosts);
   }
 
-  receive(message: RelayMessage<HostPort>, send: (reply: ServiceMessage) => void): void {
+  receive(message: RelayMessage<HostPort>, link: Connection): void {
     if (message.type === 'complete') this.negotiations.get(message.id)?.end(message.complete.candidate.id);
     if (message.type === 'cancel') this.negotiations.get(message.id)?.end();
     if (message.type !== 'offer') return;
-    this.#answer(message).then(
-      (answer) => send({ type: 'answer', answer }),
-      (error: unknown) => send({ type: 'refusal', id: message.offer.id, error: this.#report(error, message) }),
+    this.#answer(message, link).then(
+      (answer) => send(link, { type: 'answer', answer }),
+      (error: unknown) => send(link, { type: 'refusal', id: message.offer.id, error: this.#report(error, message) }),
     );
   }
 
@@ -51,13 +58,15 @@ export class Answerer {
     for (const negotiation of this.negotiations.values()) negotiation.end();
   }
 
-  async #answer(message: OfferMessage): Promise<Answer> {
+  async #answer(message: OfferMessage, link: Connection): Promise<Answer> {
     const { clock, linkKey, room, onSelected } = this.#settings;
     const { offer, client } = message;
     const { id } = offer;
     // A stranger costs no connection, and learns no direct address.
     if (!secretsEqual(offer.proof ?? '', proofOf(linkKey, offer))) throw new JetRefusal('JET_WRONG_KEY');
-    if (this.negotiations.has(id)) throw new JetRefusal('JET_ASSOCIATION_EXISTS');
+    const verdict = this.#seen.judge(id);
+    if (verdict === 'repeated') throw new JetRefusal('JET_ASSOCIATION_EXISTS', 'the offer has come before');
+    if (verdict === 'untimely') return this.#signed(id, [clockCandidate(this.#seen.time)]);
     if (this.negotiations.size >= Math.min(room(), MAX_NEGOTIATIONS)) throw new JetRefusal('JET_BUSY');
 
     const negotiation = new Negotiation(clock, (selected) => {
@@ -67,15 +76,19 @@ export class Answerer {
     this.negotiations.set(id, negotiation);
     const transports = transportsOf(offer).filter((each) => this.#settings.transports.includes(each));
     const direct = transports.includes('tcp') ? this.#gatherDirect(negotiation) : [];
-    const relayed = this.#gatherRelayed(message, transports, negotiation);
+    const relayed = this.#gatherRelayed(message, link, transports, negotiation);
     const candidates = [...direct, ...(await relayed.usable).map((each) => each.candidate)];
     for (const { candidate, connection } of await relayed.usable) negotiation.add(candidate.id, { connection });
     if (candidates.length === 0) {
       negotiation.end();
       await relayed.best;
     }
+    return this.#signed(id, candidates);
+  }
+
+  #signed(id: string, candidates: Candidate[]): Answer {
     const answer: Answer = { id, role: 'server', version: JET_VERSION, candidates };
-    return { ...answer, proof: proofOf(linkKey, answer) };
+    return { ...answer, proof: proofOf(this.#settings.linkKey, answer) };
   }
 
   #gatherDirect(negotiation: Negotiation): Candidate[] {
@@ -88,21 +101,23 @@ export class Answerer {
 
   #gatherRelayed(
     { offer, candidates }: OfferMessage,
+    link: Connection,
     transports: readonly Transport[],
     { signal: over }: Negotiation,
   ): ParallelTests<{ candidate: Candidate; connection: Connection }> {
-    const { way, clock, isRelayHost } = this.#settings;
+    const { way, clock, relayHosts } = this.#settings;
     const wanted = readCandidates(candidates)
       .map(({ id, url }) => ({ id, url: throughFront(url, way.front) }))
       .filter(({ url }) => transports.includes(url.transport));
     const tests = wanted.slice(0, MAX_RELAY_CANDIDATES).map(({ id, url }) => async (signal: AbortSignal) => {
-      if (!isRelayHost(url.address.host)) {
+      if (!(await this.#isRelayHost(url.address.host))) {
         throw new JetRefusal('JET_NO_CANDIDATE', `${url.address.host} is not the relay's host, nor a --relay-host`);
       }
       const path = { action: 'accept', association: offer.id, candidate: id } as const;
-      const { connection, instance = '' } = await dialCandidate(way, url, path, { signal, clock });
+      const checkAddress = addressCheck(url.address.host, link, relayHosts);
+      const { connection, instance = '' } = await dialCandidate(way, url, path, { signal, clock, checkAddress });
       // Behind a load balancer, the client has to reach the very relay that took this accept.
-      const address = isRelayHost(instance) ? { ...url.address, host: instance } : url.address;
+      const address = (await this.#isRelayHost(instance)) ? { ...url.address, host: instance } : url.address;
       return { candidate: { id, url: formatCandidateUrl({ ...url, address, type: 'relay' }) }, connection };
     });
     return new ParallelTests(tests, clock, over);

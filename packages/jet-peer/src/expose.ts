@@ -8,8 +8,7 @@ import type { Connection, Endpoint, ListenOptions, Server, ServerOptions, Sessio
 import { Answerer } from './answerer.ts';
 import { serveDirect } from './direct.ts';
 import { createIdentity, parseIdentity, type Identity } from './identity.ts';
-import { relayHostFilter } from './relay-hosts.ts';
-import { claimName, followLink, send } from './relay-link.ts';
+import { claimName, followLink } from './relay-link.ts';
 import { acceptChannel } from './secure-channel.ts';
 import { shuttingDown, stayAtRelay, type Exposed, type ServiceOptions } from './service.ts';
 import { dialService } from './target.ts';
@@ -85,7 +84,7 @@ export async function expose(options: ExposeOptions): Promise<Exposed & AsyncDis
     monitor,
     linkKey: identity.linkKey,
     transports: options.transports ?? TRANSPORTS,
-    isRelayHost: relayHostFilter(relay.address.host, options.relayHosts ?? []),
+    relayHosts: options.relayHosts ?? [],
     room: () => (closer.signal.aborted ? 0 : maxConnections - clients),
     onSelected({ connection, session }, client) {
       if (connection.destroyed) return;
@@ -107,7 +106,7 @@ export async function expose(options: ExposeOptions): Promise<Exposed & AsyncDis
       const current = await claimName(way, { name, identity, apiKey, standBy }, { clock, signal: closer.signal });
       [link, standBy] = [current, false];
       arrived();
-      await followLink(current, (message) => answerer.receive(message, (reply) => send(current, reply)));
+      await followLink(current, (message) => answerer.receive(message, current));
     } catch (error) {
       // Taking the name back would set two processes fighting over it.
       if (codeOf(error) === 'JET_REPLACED') standBy = true;

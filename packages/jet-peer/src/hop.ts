@@ -1,6 +1,6 @@
 // The client of a named service: offer, answer, test the candidates, complete (section 2.3.2).
 import { randomUUID } from 'node:crypto';
-import { ProtocolError, secretsEqual, type Clock } from '@wayleave/core';
+import { ProtocolError, secretsEqual, WayleaveError, type Clock } from '@wayleave/core';
 import { decodeAnswer, formatCandidateUrl, JET_VERSION, parseJetLink, readCandidates } from '@wayleave/core/jet';
 import { proofOf, rankOf, TRANSPORTS } from '@wayleave/core/jet';
 import type { Answer, CandidateUrl, Complete, JetLink, Offer } from '@wayleave/core/jet';
@@ -9,10 +9,19 @@ import type { Connection, DialOptions, Hop, HopContext, HopKind } from '@wayleav
 import { nextMessage } from '@wayleave/net/websocket';
 import { dialCandidate, dialSignalling, type WayOut } from './dial-candidate.ts';
 import { throughFront } from './front.ts';
+import { timeAskedFor, timedId } from './offer-time.ts';
 import { ParallelTests } from './parallel-tests.ts';
+import { addressCheck } from './relay-hosts.ts';
 import { openChannel } from './secure-channel.ts';
 
 export type JetHopOptions = Partial<Pick<HopContext, 'log' | 'clock' | 'ca'>>;
+
+const MAX_OFFERS = 3;
+
+interface Signalled {
+  signalling: Connection;
+  answer: Answer;
+}
 
 interface UsableCandidate {
   id: string;
@@ -44,23 +53,40 @@ export function jetHop(text: string, { log = silentLogger, clock = systemClock, 
 export async function checkJetLink(text: string, way: Omit<WayOut, 'front'>, options: DialOptions): Promise<void> {
   const link = parseJetLink(text);
   const { signalling } = await openSignalling(wayTo(link, way), link, options);
-  await closeWith(signalling, JSON.stringify({ candidate: { id: randomUUID() } } satisfies Complete), options.clock);
+  await closeWith(signalling, completeWithNone(), options.clock);
 }
 
 function wayTo({ relay, headers = {} }: JetLink, way: Omit<WayOut, 'front'>): WayOut {
   return { ...way, front: { relay, headers } };
 }
 
-function openSignalling(
-  way: WayOut,
-  link: JetLink,
-  options: DialOptions,
-): Promise<{ signalling: Connection; answer: Answer }> {
+/** A service that finds the offer's time wrong gives its own, so the two clocks need not agree. */
+async function openSignalling(way: WayOut, link: JetLink, options: DialOptions): Promise<Signalled> {
+  const { clock = systemClock } = options;
+  let time = clock.now();
+  for (let attempt = 0; attempt < MAX_OFFERS; attempt++) {
+    const signalled = await sendOffer(way, link, time, attempt === 0 ? options : { ...options, onHop: undefined });
+    const asked = timeAskedFor(signalled.answer.candidates);
+    if (asked === undefined) return signalled;
+    void closeWith(signalled.signalling, completeWithNone(), clock);
+    time = asked;
+  }
+  throw new WayleaveError('JET_OFFER_UNTIMELY', 'the service finds each offer too old, even by its own time', {
+    fault: 'network',
+    hint: "check that the clock of the service's machine runs steadily",
+  });
+}
+
+function completeWithNone(): string {
+  return JSON.stringify({ candidate: { id: randomUUID() } } satisfies Complete);
+}
+
+function sendOffer(way: WayOut, link: JetLink, time: number, options: DialOptions): Promise<Signalled> {
   return dialWithHandshake(
     () => dialSignalling(way, `/jet/signal/${link.name}`, options),
     link.relay.address,
     options,
-    async (signalling) => ({ signalling, answer: await exchangeOffer(signalling, link) }),
+    async (signalling) => ({ signalling, answer: await exchangeOffer(signalling, link, time) }),
   );
 }
 
@@ -79,6 +105,7 @@ async function negotiate(
         ...options,
         signal,
         onHop: undefined,
+        checkAddress: url.type === 'relay' ? addressCheck(url.address.host, signalling) : undefined,
       });
       return { id, url, connection };
     }),
@@ -93,8 +120,8 @@ async function negotiate(
   return tests.best;
 }
 
-async function exchangeOffer(signalling: Connection, { key, transports }: JetLink): Promise<Answer> {
-  const offer: Offer = { id: randomUUID(), role: 'client', version: JET_VERSION };
+async function exchangeOffer(signalling: Connection, { key, transports }: JetLink, time: number): Promise<Answer> {
+  const offer: Offer = { id: timedId(time), role: 'client', version: JET_VERSION };
   if (TRANSPORTS.some((each) => !transports.includes(each))) offer.transports = transports.join(',');
   signalling.write(JSON.stringify({ ...offer, proof: proofOf(key, offer) }));
   const answer = decodeAnswer(await nextMessage(signalling));

@@ -1,8 +1,17 @@
-import { createPrivateKey, createPublicKey, generateKeyPairSync, randomBytes, type KeyObject } from 'node:crypto';
-import { decodeText, UsageError } from '@wayleave/core';
-import { fingerprintOf } from '@wayleave/core/jet';
+import {
+  createHmac,
+  createPrivateKey,
+  createPublicKey,
+  generateKeyPairSync,
+  randomBytes,
+  type KeyObject,
+} from 'node:crypto';
+import { decodeText, formatAddress, UsageError } from '@wayleave/core';
+import { fingerprintOf, type CandidateUrl } from '@wayleave/core/jet';
 
 const SECRET_BYTES = 16;
+/** What stands before the seed of an Ed25519 key in PKCS #8 (RFC 8410). */
+const PKCS8_HEAD = Buffer.from('302e020100300506032b657004220420', 'hex');
 
 /** What makes a service itself. Only `linkKey` is shared, so those who have the link cannot pose as the service. */
 export interface Identity {
@@ -10,6 +19,17 @@ export interface Identity {
   /** Ed25519, in base64url. */
   publicKey: string;
   linkKey: Buffer;
+}
+
+export type KeyPair = Pick<Identity, 'privateKey' | 'publicKey'>;
+
+/** The key that holds a name at one relay. A relay that passes our claim on to another is a stranger there. */
+export function claimKeyFor(identity: Identity, { address, prefix = '' }: CandidateUrl): KeyPair {
+  const seed = createHmac('sha256', identity.privateKey.export({ format: 'der', type: 'pkcs8' }))
+    .update(`wayleave jet claim key\0${formatAddress(address).toLowerCase()}${prefix}`)
+    .digest();
+  const privateKey = createPrivateKey({ key: Buffer.concat([PKCS8_HEAD, seed]), format: 'der', type: 'pkcs8' });
+  return { privateKey, publicKey: createPublicKey(privateKey).export({ format: 'jwk' }).x ?? '' };
 }
 
 /** The text of a new identity. Keep it, and the link stays the same. */

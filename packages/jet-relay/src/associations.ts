@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Clock, Timer } from '@wayleave/core';
 import { JetRefusal, type Candidate, type JetPath } from '@wayleave/core/jet';
-import type { AssociationRecord, CandidateRecord, CandidateState, Member } from './store/records.ts';
+import type { AssociationRecord, CandidateRecord, CandidateState, Member, OfferedService } from './store/records.ts';
 import { ignoreRefusal, keepRenewing, type Change, type Store } from './store/store.ts';
 
 /** An offer's association goes with its signalling connection. This is for a relay that died first. */
@@ -40,10 +40,10 @@ export class Associations {
     await this.#update(id, (current) => (isLive(current) ? current : { ...this.#blank('rest'), sessionLimitMs }));
   }
 
-  createForOffer(id: string, urls: readonly string[]): Promise<AssociationRecord> {
+  createForOffer(id: string, urls: readonly string[], service: OfferedService): Promise<AssociationRecord> {
     return this.#update(id, (current) => {
       if (current) throw new JetRefusal('JET_ASSOCIATION_EXISTS');
-      return { ...this.#blank('offer'), candidates: urls.map(newCandidate) };
+      return { ...this.#blank('offer'), service, candidates: urls.map(newCandidate) };
     });
   }
 

@@ -18,6 +18,7 @@ const options = {
     .list({ commas: false })
     .secret(),
   tokenKey: option.file('PEM public key of whoever signs JWT association tokens'),
+  tokenAudience: option.text('NAME', 'refuse tokens whose jet_gw_id or aud names another relay than this').list(),
   allowAnonymous: option.flag('listen where other machines can reach it, even with no key'),
   ...frontOptions,
   publicUrl: option.text('URL', 'a candidate to hand out, in place of one for each listener').list(),
@@ -45,6 +46,7 @@ function relayOptions(values: Values<typeof options>, context: DaemonContext): J
     listen: values.listen,
     apiKeys: values.apiKey,
     tokenKey: values.tokenKey,
+    tokenAudiences: values.tokenAudience,
     allowAnonymous: values.allowAnonymous,
     publicUrls: values.publicUrl,
     instance: values.instance,

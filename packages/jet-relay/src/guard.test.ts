@@ -9,8 +9,8 @@ const provisioner = generateKeyPairSync('rsa', { modulusLength: 2048 });
 const tokenKey = provisioner.publicKey.export({ type: 'spki', format: 'pem' });
 const bearer = (token) => ({ Authorization: `Bearer ${token}` });
 
-async function startTokenRelay() {
-  const relay = await startRelay({ tokenKey });
+async function startTokenRelay(options) {
+  const relay = await startRelay({ tokenKey, ...options });
   const id = randomUUID();
   const now = relay.clock.now() / 1000;
   const usual = { jet_aid: id, jet_cm: 'rdv', jet_ap: 'ssh', nbf: now, exp: now + 60 };
@@ -91,4 +91,13 @@ test('a scope token serves the name that it gives, more than once', async () => 
   await webSocket('/jet/serve/demo', { headers });
   await webSocket('/jet/serve/demo', { headers });
   await expect(webSocket('/jet/serve/other', { headers })).rejects.toMatchObject({ response: { status: 403 } });
+});
+
+test("a relay that has a name refuses other relays' tokens", async () => {
+  const gateway = randomUUID();
+  const { sign, create } = await startTokenRelay({ tokenAudiences: [gateway, 'relay.test'] });
+  const ours = [{}, { jet_gw_id: gateway.toUpperCase() }, { aud: 'relay.test' }, { aud: ['other', 'relay.test'] }];
+  const theirs = [{ jet_gw_id: randomUUID() }, { aud: 'other' }, { aud: [] }, { jet_gw_id: gateway, aud: 'other' }];
+  for (const claims of ours) expect(await create(sign(claims))).toBe(200);
+  for (const claims of theirs) expect(await create(sign(claims))).toBe(403);
 });

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Clock, Timer } from '@wayleave/core';
 import { JetRefusal } from '@wayleave/core/jet';
-import type { Member, NameRecord } from './store/records.ts';
+import type { Member, NameRecord, OfferedService } from './store/records.ts';
 import { ignoreRefusal, keepRenewing, type Change, type Store } from './store/store.ts';
 
 /** How long a name is kept for an owner whose link broke. */
@@ -21,9 +21,9 @@ export class NameLease {
   readonly #settings: LeaseSettings;
   #renewal: Timer | undefined;
 
-  constructor(name: string, verifiedKey: string, settings: LeaseSettings) {
+  constructor({ name, key, pass }: OfferedService, settings: LeaseSettings) {
     this.#name = name;
-    this.#record = { key: verifiedKey, session: randomUUID(), relay: settings.self };
+    this.#record = { key, pass, session: randomUUID(), relay: settings.self };
     this.#settings = settings;
   }
 
@@ -37,14 +37,14 @@ export class NameLease {
     });
   }
 
-  /** An owner that said goodbye frees the name at once. */
-  release(saidGoodbye: boolean): void {
+  /** The name is kept for a while, unless the owner said goodbye or has lost its right to it. */
+  release(forGood: boolean): void {
     this.#renewal?.cancel();
     this.#renewal = undefined;
-    const { key, session } = this.#record;
+    const { key, pass, session } = this.#record;
     const change = (current: NameRecord | undefined): Change<NameRecord> => {
       if (current?.session !== session) return 'keep';
-      return saidGoodbye ? 'delete' : { record: { key }, ttlMs: NAME_TTL_MS };
+      return forGood ? 'delete' : { record: { key, pass }, ttlMs: NAME_TTL_MS };
     };
     this.#settings.store.update('name', this.#name, change).catch(ignoreRefusal);
   }

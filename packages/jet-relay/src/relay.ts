@@ -33,7 +33,7 @@ export interface JetRelayOptions extends ServerOptions, Credentials {
 }
 
 export interface JetRelay extends Server {
-  /** For later requests. What is running stays. */
+  /** A service whose credential is no longer among them loses its name and its relayed connections. */
   setCredentials(credentials: Credentials): void;
 }
 
@@ -88,7 +88,7 @@ export async function createJetRelay(options: JetRelayOptions): Promise<JetRelay
   const guard = new Guard(loadCredentials(options), store, clock);
   const urls = new RelayUrls(publicUrls);
   const associations = new Associations({ store, clock, ttlMs, self });
-  const rendezvous = new Rendezvous({ associations, guard, cluster, clock, instance });
+  const rendezvous = new Rendezvous({ associations, guard, store, cluster, clock, instance });
   const services = new Services({ store, clock, self, guard, urls });
   const parts: RelayParts = { associations, rendezvous, services, guard, urls, cluster, store, clock, instance };
   if (options.monitor) publishFigures(options.monitor, parts);
@@ -108,10 +108,10 @@ export async function createJetRelay(options: JetRelayOptions): Promise<JetRelay
   return disposable<JetRelay>({
     endpoints: server.endpoints,
     close,
-    setCredentials({ apiKeys, tokenKey }) {
+    setCredentials({ apiKeys, tokenKey, tokenAudiences = options.tokenAudiences }) {
       const { loopbackOnly } = checkRelayOptions({ ...options, apiKeys, tokenKey }).listenOptions;
       if (loopbackOnly) requireLoopback(urls.endpoints, loopbackOnly);
-      guard.credentials = loadCredentials({ apiKeys, tokenKey });
+      guard.replaceCredentials(loadCredentials({ apiKeys, tokenKey, tokenAudiences }));
     },
   });
 }

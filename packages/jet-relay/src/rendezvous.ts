@@ -6,6 +6,8 @@ import type { Arrival } from './arrival.ts';
 import { OFFER_TTL_MS, type Acceptance, type Associations } from './associations.ts';
 import type { Cluster } from './cluster.ts';
 import type { Guard } from './guard.ts';
+import type { OfferedService } from './store/records.ts';
+import type { Store } from './store/store.ts';
 import { WaitingPeer } from './waiting-peer.ts';
 
 /** jetsocat drops whatever shares a read with the reply, such as the banner of a server that speaks first. */
@@ -16,6 +18,7 @@ const ACCEPTOR_LINGER_MS = 10_000;
 export interface RendezvousSettings {
   associations: Associations;
   guard: Guard;
+  store: Store;
   cluster: Cluster | undefined;
   clock: Clock;
   instance: string | undefined;
@@ -80,11 +83,26 @@ export class Rendezvous {
     peer.acceptance.moveTo('Connected');
     this.joined++;
     limitSession(session, peer.acceptance.record.sessionLimitMs, clock);
+    if (peer.acceptance.record.service) this.#endWithPass(session, peer.acceptance.record.service);
     if (arrival.request.binary?.host === 'jetsocat') {
       await new Promise<void>((resolve) => clock.after(JETSOCAT_PAUSE_MS, resolve));
     }
     for (const chunk of early) client.write(chunk);
     return session.pump(connection);
+  }
+
+  /** A connection lasts while its service may be here: by the pass that it had then, or by one that it has shown since. */
+  #endWithPass(session: Session, service: OfferedService): void {
+    const { guard, store } = this.#settings;
+    const reconsider = async (refusal: JetRefusal): Promise<void> => {
+      const { key, pass } = (await store.read('name', service.name)) ?? {};
+      if (key !== service.key || !pass || guard.passes.lapseOf(pass)) throw refusal;
+      if (!session.connection.destroyed) this.#endWithPass(session, { ...service, pass });
+    };
+    const watch = guard.passes.watch(service.pass, (refusal) => {
+      reconsider(refusal).catch(() => session.fail(refusal));
+    });
+    session.connection.once('close', () => watch.cancel());
   }
 
   /** A binary test asks only whether JET gets through. Over a WebSocket, the ids must be known too. */

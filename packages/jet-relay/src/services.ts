@@ -8,6 +8,7 @@ import type { Guard } from './guard.ts';
 import { NameLease, type LeaseSettings } from './name-lease.ts';
 import type { RelayUrls } from './relay-urls.ts';
 import { ServiceLink } from './service-link.ts';
+import type { OfferedService } from './store/records.ts';
 
 export const SIGNALLING = { messages: true, maxMessageBytes: 16 * 1024 } as const;
 
@@ -16,9 +17,14 @@ export interface ServicesSettings extends LeaseSettings {
   urls: RelayUrls;
 }
 
+export interface LinkedService {
+  link: ServiceLink;
+  service: OfferedService;
+}
+
 /** The named services whose links end at this relay. */
 export class Services {
-  readonly #links = new Map<string, ServiceLink>();
+  readonly #links = new Map<string, LinkedService>();
   readonly #settings: ServicesSettings;
 
   constructor(settings: ServicesSettings) {
@@ -29,12 +35,12 @@ export class Services {
     return this.#links.size;
   }
 
-  get(name: string): ServiceLink | undefined {
+  get(name: string): LinkedService | undefined {
     return this.#links.get(name);
   }
 
   async serve(arrival: Arrival, name: string): Promise<void> {
-    await this.#settings.guard.authorize(arrival, { name });
+    const { credential, expiresAt } = await this.#settings.guard.authorize(arrival, { name });
     const connection = arrival.admit(SIGNALLING);
     try {
       const challenge = randomBytes(24).toString('base64url');
@@ -43,7 +49,7 @@ export class Services {
       if (claim?.type !== 'claim' || !verifyFor('claim', `${name} ${challenge}`, claim.key, claim.signature)) {
         throw new JetRefusal('JET_BAD_REQUEST', 'the claim is not signed by its key');
       }
-      await this.#register(arrival, name, claim);
+      await this.#register(arrival, { name, key: claim.key, pass: { credential, expiresAt } }, claim);
     } catch (error) {
       if (!(error instanceof JetRefusal)) throw error;
       await evict(arrival, error);
@@ -55,14 +61,18 @@ export class Services {
     return this.#settings.guard.isOpen ? { code } : {};
   }
 
-  async #register(arrival: Arrival, name: string, claim: ServiceMessage & { type: 'claim' }): Promise<void> {
+  async #register(arrival: Arrival, service: OfferedService, claim: ServiceMessage & { type: 'claim' }): Promise<void> {
+    const { name, pass } = service;
+    const { passes } = this.#settings.guard;
+    const lapse = passes.lapseOf(pass);
+    if (lapse) throw lapse;
     const { session } = arrival;
     const { connection } = session;
-    const lease = new NameLease(name, claim.key, this.#settings);
-    const leave = (saidGoodbye: boolean): void => {
-      if (this.#links.get(name) !== link) return;
+    const lease = new NameLease(service, this.#settings);
+    const leave = (forGood: boolean): void => {
+      if (this.#links.get(name)?.link !== link) return;
       this.#links.delete(name);
-      lease.release(saidGoodbye);
+      lease.release(forGood);
       link.closed();
       session.log.info(this.#limitedAs('JET_SERVICE_LEFT'), 'a service left');
     };
@@ -73,8 +83,8 @@ export class Services {
     });
 
     await lease.acquire(claim.standBy, link.evict);
-    this.#links.get(name)?.evict(new JetRefusal('JET_REPLACED'));
-    this.#links.set(name, link);
+    this.#links.get(name)?.link.evict(new JetRefusal('JET_REPLACED'));
+    this.#links.set(name, { link, service });
     if (connection.destroyed) return leave(false);
     session.established();
     session.log.info(this.#limitedAs('JET_NAME_CLAIMED'), 'a service claimed its name');
@@ -89,6 +99,11 @@ export class Services {
       leave(false);
       void arrival.close();
     });
+    const watch = passes.watch(pass, (refusal) => {
+      leave(true);
+      void evict(arrival, refusal);
+    });
+    connection.once('close', () => watch.cancel());
   }
 }
 

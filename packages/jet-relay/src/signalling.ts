@@ -8,7 +8,7 @@ import type { Arrival } from './arrival.ts';
 import { gatheredCandidates, OFFER_TTL_MS, type Associations } from './associations.ts';
 import type { Cluster } from './cluster.ts';
 import type { ServiceLink } from './service-link.ts';
-import { SIGNALLING, type Services } from './services.ts';
+import { SIGNALLING, type LinkedService, type Services } from './services.ts';
 import { ignoreRefusal, type Store } from './store/store.ts';
 
 /** Under a client's own 30 s, so that it hears the reason. */
@@ -48,24 +48,25 @@ export async function serveSignalling(arrival: Arrival, name: string, settings: 
 async function negotiate(
   client: Connection,
   offer: Offer,
-  service: ServiceLink,
+  { link, service }: LinkedService,
   { associations, clock }: SignallingSettings,
 ): Promise<void> {
   const { id } = offer;
   const wanted = transportsOf(offer);
-  const urls = service.urls.filter(({ transport }) => wanted.includes(transport));
+  const urls = link.urls.filter(({ transport }) => wanted.includes(transport));
   const association = await associations.createForOffer(
     id,
     urls.map((url) => formatCandidateUrl({ ...url, type: 'relay' })),
+    service,
   );
   try {
     const addresses = { remote: textOf(client.origin.remote), local: textOf(client.origin.local) };
     const message = { type: 'offer', offer, client: addresses, candidates: gatheredCandidates(association) } as const;
-    const answer = await askService(service, message, clock);
+    const answer = await askService(link, message, clock);
     client.write(JSON.stringify(answer));
-    service.conclude({ type: 'complete', id, complete: decodeComplete(await nextMessage(client)) });
+    link.conclude({ type: 'complete', id, complete: decodeComplete(await nextMessage(client)) });
   } finally {
-    service.conclude({ type: 'cancel', id });
+    link.conclude({ type: 'cancel', id });
     associations.delete(id).catch(ignoreRefusal);
   }
 }

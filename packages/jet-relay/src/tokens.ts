@@ -18,10 +18,12 @@ export type Wish = { association: string } | { name: string };
 
 export interface Grant {
   sessionLimitMs?: number | undefined;
+  expiresAt?: number | undefined;
 }
 
 interface Circumstances {
   key: KeyObject;
+  audiences: readonly string[];
   store: Store;
   now: number;
   bearerAddress: string | undefined;
@@ -34,10 +36,11 @@ interface VerifiedToken {
 
 export async function redeemToken(token: string, wish: Wish, circumstances: Circumstances): Promise<Grant> {
   const { kind, claims } = await verify(token, circumstances);
+  if (!isForUs(claims, circumstances.audiences)) throw new JetRefusal('JET_FORBIDDEN', 'it is for another relay');
   if ('name' in wish) {
     const covers = kind === 'scope' && SERVE_SCOPES.has(claims.scope) && (claims.jet_name ?? wish.name) === wish.name;
     if (!covers) throw new JetRefusal('JET_FORBIDDEN', 'it is not a token to serve that name');
-    return {};
+    return { expiresAt: ((claims.exp ?? 0) + CLOCK_LEEWAY_S) * 1000 };
   }
   if (kind !== 'association' || parseJetId(String(claims.jet_aid)) !== wish.association) {
     throw new JetRefusal('JET_FORBIDDEN', 'it is not a token for that association');
@@ -49,6 +52,14 @@ export async function redeemToken(token: string, wish: Wish, circumstances: Circ
   await spend(token, claims, circumstances);
   const minutes = claims.jet_ttl;
   return { sessionLimitMs: typeof minutes === 'number' && minutes > 0 ? minutes * 60_000 : undefined };
+}
+
+/** As in the reference, a token that names no relay is for all, and a relay with no name takes any. */
+function isForUs({ aud, jet_gw_id: gateway }: JWTPayload, audiences: readonly string[]): boolean {
+  const canonical = (name: string): string => parseJetId(name) ?? name;
+  const isOurs = (name: unknown): boolean =>
+    typeof name === 'string' && audiences.map(canonical).includes(canonical(name));
+  return audiences.length === 0 || [aud, gateway].every((claim) => [claim ?? audiences].flat().some(isOurs));
 }
 
 async function verify(token: string, { key, now }: Circumstances): Promise<VerifiedToken> {

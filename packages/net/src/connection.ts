@@ -38,6 +38,8 @@ export interface DialOptions {
   clock?: Clock | undefined;
   /** The IP address to dial from. */
   localAddress?: string | undefined;
+  /** Hears each address that a name resolves to on this machine, before any is dialled, and throws to refuse the name. */
+  checkAddress?: ((name: string, ip: string) => void) | undefined;
   /** What follows is HTTP without TLS, to which the environment's `http_proxy` applies. */
   plainHttp?: boolean | undefined;
   /** The client on whose behalf we dial. */

@@ -21,11 +21,26 @@ export interface CandidateRecord {
   relay?: Member | undefined;
 }
 
+/** By what right a service is at the relay. */
+export interface Pass {
+  /** A digest of the API key, or of the key that signed the token. */
+  credential: string;
+  expiresAt?: number | undefined;
+}
+
+/** The service that an offer was for. */
+export interface OfferedService {
+  name: string;
+  key: string;
+  pass: Pass;
+}
+
 export interface AssociationRecord {
   /** What made it. A deleted one stays for a while, so that no other relay restores it. */
   source: 'rest' | 'accept' | 'offer' | 'deleted';
   createdAt: number;
   sessionLimitMs?: number | undefined;
+  service?: OfferedService | undefined;
   candidates: CandidateRecord[];
 }
 
@@ -34,6 +49,7 @@ export interface NameRecord {
   key: string;
   /** Absent while the name is kept for an owner whose link broke. */
   session?: string | undefined;
+  pass?: Pass | undefined;
   relay?: Member | undefined;
 }
 

@@ -61,6 +61,12 @@ function dialName(
     const dialOne: Dialer = (address, each = {}) =>
       dialSocket(() => connect(socketOptions(address, each)), address, each, adopt);
     const dialAll = (ips: string[]): Promise<Connection> => {
+      try {
+        for (const ip of ips) options.checkAddress?.(target.host, ip);
+      } catch (refusal) {
+        giveUp(refusal as Error);
+        throw refusal;
+      }
       const family = isIP(options.localAddress ?? '');
       const [first, ...rest] = ips.filter((ip) => !family || isIP(ip) === family).map((host) => ({ ...target, host }));
       if (!first) throw Object.assign(new Error('no address of the local family'), { code: 'EADDRNOTAVAIL' });
