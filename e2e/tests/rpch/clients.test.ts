@@ -43,17 +43,25 @@ describeWithPeers(IMPACKET, 'impacket and our stub', () => {
 });
 
 describeWithPeers(['xfreerdp', 'Xvfb'], 'FreeRDP', () => {
-  test('it logs in with a MIC and a channel binding, and its bind reaches the server', async () => {
+  test('it falls back to RPC, logs in with a MIC and a channel binding, and its bind reaches the server', async () => {
     let onBind;
     const bind = new Promise((resolve) => (onBind = resolve));
     const gateway = await serveTcp((socket) => void readBytes(socket, 48).then(onBind, () => {}));
     const server = await startServer('--forward', gateway.text);
     const { certFile, keyFile } = await (await createAuthority()).issue();
-    const tls = ['--listen', 'https://127.0.0.1:0', '--tls-cert', certFile, '--tls-key', keyFile];
+    const tls = [
+      '--listen',
+      'https://127.0.0.1:0',
+      '--tls-cert',
+      certFile,
+      '--tls-key',
+      keyFile,
+      '--require-channel-binding',
+    ];
     const proxy = await startProxy('rpch-proxy', server, ...tls, '--map', `localhost:3388=${server.address().text}`);
 
     const [, display] = await new Program('Xvfb', ['-displayfd', '1', '-nolisten', 'tcp']).waitFor(/^(\d+)\n/);
-    const login = [`/g:${proxy.address('https').text}`, '/gt:rpc', `/gu:${USER}`, `/gp:${PASSWORD}`, '/gd:TESTGROUP'];
+    const login = [`/g:${proxy.address('https').text}`, `/gu:${USER}`, `/gp:${PASSWORD}`, '/gd:TESTGROUP'];
     const env = { DISPLAY: `:${display}`, HOME: tempDir() };
     const client = new Program('xfreerdp', [`/v:${gateway.text}`, '/u:nobody', '/p:x', ...login, '/cert:ignore'], {
       env,

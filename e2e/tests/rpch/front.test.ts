@@ -13,7 +13,7 @@ import {
 } from '@wayleave/testkit';
 import { describe, expect, test } from 'vitest';
 import { wayleave } from '../../src/role.ts';
-import { basic, nextNames, openRaw, readHead, request, SAMPLE_FIELDS } from '../../src/rpch/raw.ts';
+import { basic, nextNames, openRaw, readHead, request, rpcRequest, SAMPLE_FIELDS } from '../../src/rpch/raw.ts';
 import { proxyFor, startStack } from '../../src/rpch/stack.ts';
 
 const FIRST = { RPC_IN_DATA: encodeRts('CONN/B1', SAMPLE_FIELDS), RPC_OUT_DATA: encodeRts('CONN/A1', SAMPLE_FIELDS) };
@@ -133,4 +133,29 @@ test.each([
 ])('%j does not pass --check', async (args, advice) => {
   const { code, stderr } = await wayleave([...args, '--check']);
   expect([code === 0, stderr]).toEqual([false, expect.stringContaining(advice)]);
+});
+
+test('a proxy that requires a channel binding takes NTLM only over its own TLS, and says why', async () => {
+  const authority = await createAuthority();
+  const options = { listen: ['https://127.0.0.1:0'], tls: await authority.issue(), requireChannelBinding: true };
+  const stack = await startStack({}, options);
+  await stack.dialRpc({ proxy: `https://alice:Passw0rd@${stack.proxy.text}`, ca: authority.ca, auth: 'ntlm' });
+
+  const plain = await startStack({}, { ...options, listen: ['http://127.0.0.1:0', ...options.listen] });
+  await expect(plain.dialRpc({ auth: 'ntlm' })).rejects.toMatchObject({
+    message: expect.stringContaining('Channel Binding Is Required'),
+    hint: expect.stringContaining('must send a channel binding'),
+  });
+  await expect(startStack({}, { requireChannelBinding: true })).rejects.toThrow('needs TLS');
+});
+
+test.for([
+  ['a bind waits for its answer', 11, ['RPC', 'FlowControlAckWithDestination']],
+  ['any other PDU does not', 0, ['FlowControlAckWithDestination', 'RPC']],
+])('with a small window, the ack for %s', async ([, type, expected]) => {
+  const first = rpcRequest(72).fill(type, 2, 3);
+  const service = await echoServer();
+  const { inbound, outbound } = await openRaw(await startStack({ forward: service }, { window: 65_536 }));
+  inbound.write(first);
+  expect([...(await nextNames(outbound)), ...(await nextNames(outbound))]).toEqual(expected);
 });

@@ -27,6 +27,7 @@ const commonOptions = {
     .list(),
   users: option.file('a line per user: name:password or name:$nt$HEX', (text, path) => new Users(text, path)),
   auth: option.choice(['ntlm', 'basic'], 'the ways to log in as one of --users').list().default('ntlm', 'basic'),
+  requireChannelBinding: option.flag("refuse NTLM logins that are not bound to this proxy's TLS certificate"),
   clientCa: option.file('PEM issuers whose client certificates are let in'),
   allowAnonymous: option.flag('listen beyond loopback with neither --users nor --client-ca'),
   bindCookies: option

@@ -116,6 +116,11 @@ export const NTLM_SPLIT = {
   hint: 'a web server in between, such as nginx, cannot carry NTLM: use Basic over TLS (--auth basic, or ?auth=basic)',
 };
 
+export const NTLM_UNBOUND = {
+  reason: 'NTLM Channel Binding Is Required',
+  hint: 'the client must send a channel binding, over TLS that nothing ends before the proxy',
+};
+
 /** What a response other than success means to a client. */
 export function refusalOf(response: ResponseHead): ProtocolError {
   const { status, reason } = response;
@@ -126,7 +131,8 @@ export function refusalOf(response: ResponseHead): ProtocolError {
     return new ProtocolError('RPCH_RPC_ERROR', message, { hint });
   }
   const message = `the proxy answered ${describeStatus(response)}`;
-  if (reason === NTLM_SPLIT.reason) return new ProtocolError('RPCH_AUTH_FAILED', message, { hint: NTLM_SPLIT.hint });
+  const known = [NTLM_SPLIT, NTLM_UNBOUND].find((each) => each.reason === reason);
+  if (known) return new ProtocolError('RPCH_AUTH_FAILED', message, { hint: known.hint });
   if ([401, 403, 429].includes(status)) {
     return new ProtocolError('RPCH_AUTH_FAILED', message, { hint: 'check the user and password, or the certificate' });
   }

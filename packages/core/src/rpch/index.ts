@@ -4,7 +4,7 @@ export { encodeSyntax, type Syntax } from './dcerpc/binding.ts';
 export { callsOpenedBy, FaultStatus, RpcFault } from './dcerpc/calls.ts';
 export { CERTIFICATE_PATH, LEGACY_BANNER, MAX_ECHO_BYTES, PLAIN_PATH, RpcError, type RpcMethod } from './http.ts';
 export { formatEchoResponse, formatRpcError, formatRpcRequest, refusalOf } from './http.ts';
-export { NTLM_SPLIT } from './http.ts';
+export { NTLM_SPLIT, NTLM_UNBOUND } from './http.ts';
 export { looksLikeSamba, parseBanner, parseRpcUri, requestedTimeout } from './http.ts';
 export {
   CONNECTION_TIMEOUT_RANGE,

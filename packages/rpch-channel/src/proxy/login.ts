@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { TLSSocket } from 'node:tls';
 import { ProtocolError, type Clock } from '@wayleave/core';
 import type { RequestHead } from '@wayleave/core/http';
-import { CERTIFICATE_PATH, NTLM_SPLIT, NtlmChallenge, ntlmMessageType } from '@wayleave/core/rpch';
+import { CERTIFICATE_PATH, NTLM_SPLIT, NTLM_UNBOUND, NtlmChallenge, ntlmMessageType } from '@wayleave/core/rpch';
 import type { Connection } from '@wayleave/net';
 import type { FailureLimiter } from './failure-limiter.ts';
 import type { Users } from './users.ts';
@@ -15,6 +15,8 @@ export interface LoginRules {
   schemes: readonly AuthScheme[];
   /** True if a client certificate is a way in. */
   takesCertificates: boolean;
+  /** NTLM answers must name the certificate of our TLS listener. */
+  requireChannelBinding?: boolean | undefined;
   limiter: FailureLimiter;
   clock: Clock;
 }
@@ -64,6 +66,11 @@ export class Login {
       return { ...this.#ask(new ProtocolError('RPCH_NTLM_SPLIT', message, { hint })), reason };
     }
     if (scheme !== 'ntlm' || !challenge) return this.#ask();
+    if (this.#rules.requireChannelBinding && !challenge.isBound(bytes)) {
+      const message = "an NTLM login was not bound to this proxy's certificate";
+      const failure = new ProtocolError('RPCH_NTLM_UNBOUND', message, { hint: NTLM_UNBOUND.hint });
+      return { ...this.#ask(failure), reason: NTLM_UNBOUND.reason };
+    }
     const claim = challenge.claimOf(bytes);
     return this.#attempt(users.nameOf(`${claim.domain}\\${claim.user}`), (user) => users.isProven(user, claim));
   }

@@ -1,3 +1,4 @@
+import { UsageError } from '@wayleave/core';
 import type { Dialer, ListenOptions, Resolver, ServerOptions, TlsServerOptions } from '@wayleave/net';
 import type { SettingsOptions } from '../settings.ts';
 import type { AuthScheme } from './login.ts';
@@ -12,6 +13,8 @@ export interface ProxyOptions extends ServerOptions, SettingsOptions {
   users?: Users | (() => Users | undefined) | undefined;
   /** What `users` may log in with; by default both. */
   auth?: readonly AuthScheme[] | undefined;
+  /** Refuses NTLM logins that are not bound to the certificate in `tls`, since they may have been relayed. */
+  requireChannelBinding?: boolean | undefined;
   /** PEM issuers whose client certificates are a way in. A function is asked for each connection. */
   clientCa?: string | (() => string | undefined) | undefined;
   /** Lets a proxy with neither `users` nor `clientCa` listen beyond loopback. */
@@ -30,6 +33,11 @@ export interface ProxyOptions extends ServerOptions, SettingsOptions {
 export const PROXY_SCHEMES = ['http', 'https'];
 
 export function proxyListenOptions(options: ProxyOptions): ListenOptions {
+  if (options.requireChannelBinding && !options.tls) {
+    throw new UsageError('MISSING_OPTION', '--require-channel-binding needs TLS that ends at this proxy', {
+      hint: 'listen on https://, with --tls-cert and --tls-key',
+    });
+  }
   const guarded = options.users ?? options.clientCa ?? options.allowAnonymous;
   const loopbackOnly = guarded ? undefined : 'give --users FILE or --client-ca FILE, or pass --allow-anonymous';
   return { ...options, schemes: PROXY_SCHEMES, loopbackOnly, tls: tlsOf(options) };

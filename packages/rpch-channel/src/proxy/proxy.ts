@@ -37,6 +37,7 @@ export async function createProxy(
     users: typeof users === 'function' ? users : () => users,
     schemes: options.auth?.length ? options.auth : ['ntlm', 'basic'],
     takesCertificates: options.clientCa !== undefined,
+    requireChannelBinding: options.requireChannelBinding,
     limiter: new FailureLimiter(clock),
     clock,
   };

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { ntlmAuthenticate, NtlmChallenge, ntlmNegotiate } from './exchange.ts';
-import { ntHash, rc4 } from './keys.ts';
-import { encodeAuthenticate, MIC_AT } from './messages.ts';
+import { hmacMd5, ntHash, rc4 } from './keys.ts';
+import { encodeAuthenticate, MIC_AT, NtlmFlag } from './messages.ts';
 
 const context = (certificate) => ({
   random: randomBytes,
@@ -47,6 +47,34 @@ test.each([
   [{ client: "a balancer's" }, true],
 ])('channel binding with the certificates %j gives %s', (certificates, outcome) => {
   expect(exchange(certificates).holds()).toBe(outcome);
+});
+
+test('only an answer that names our certificate is bound', () => {
+  const cases = [
+    { server: 'ours', client: 'ours' },
+    { server: 'ours', client: 'theirs' },
+    { server: 'ours' },
+    { client: 'ours' },
+  ];
+  expect(cases.map(exchange).map(({ challenge, answer }) => challenge.isBound(answer))).toEqual([
+    true,
+    false,
+    false,
+    false,
+  ]);
+});
+
+test('no MIC passes under a session key of one byte', () => {
+  const { challenge, answer } = exchange();
+  const changed = Buffer.concat([answer, Buffer.of(0)]);
+  changed.writeUInt32LE(0x0001_0001, 52);
+  changed.writeUInt32LE(answer.length, 56);
+  changed.writeInt32LE(changed.readInt32LE(60) | NtlmFlag.keyExchange, 60);
+  for (let key = 0; key < 256; key++) {
+    changed.fill(0, MIC_AT, MIC_AT + 16);
+    hmacMd5(Buffer.of(key), ntlmNegotiate(), challenge.message, changed).copy(changed, MIC_AT);
+    expect(challenge.claimOf(changed).provenBy(ntHash('pässword'))).toBe(false);
+  }
 });
 
 test('NTLMv1 is refused', () => {

@@ -13,6 +13,7 @@ const ECHOED_FLAGS = CLIENT_FLAGS | NtlmFlag.sign | NtlmFlag.seal | NtlmFlag.key
 const SERVER_FLAGS = unicode | ntlm | NtlmFlag.targetInfo | NtlmFlag.targetIsServer;
 const SERVER_NAME = 'WAYLEAVE';
 const PROOF_BYTES = 16;
+const SESSION_KEY_BYTES = 16;
 const BLOB_HEADER_BYTES = 28;
 const MAX_TARGET_INFO_BYTES = 8192;
 
@@ -85,11 +86,21 @@ export class NtlmChallenge {
       if (!secretsEqual(proof, ntResponse.subarray(0, PROOF_BYTES))) return false;
       const attributes = decodeAttributes(blob.subarray(BLOB_HEADER_BYTES));
       const exchanged = flags & NtlmFlag.keyExchange && encryptedKey.length > 0;
+      // RC4 keeps the length, so whoever shortened the key could guess it, and forge the MIC.
+      if (exchanged && encryptedKey.length !== SESSION_KEY_BYTES) return false;
       const hasMic = (attributes.get(Attribute.flags)?.[0] ?? 0) & HAS_MIC;
       if (hasMic && !this.#micHolds(authenticate, exchanged ? rc4(sessionKey, encryptedKey) : sessionKey)) return false;
       return this.#bindingHolds(attributes.get(Attribute.channelBindings));
     };
     return { user, domain, provenBy };
+  }
+
+  /** True if the answer names our certificate, so that it was not relayed from elsewhere. `provenBy` vouches for that. */
+  isBound(authenticate: Buffer): boolean {
+    const blob = decodeAuthenticate(authenticate).ntResponse.subarray(PROOF_BYTES);
+    if (blob.length < BLOB_HEADER_BYTES || !this.#certificate) return false;
+    const binding = decodeAttributes(blob.subarray(BLOB_HEADER_BYTES)).get(Attribute.channelBindings);
+    return !!binding?.some(Boolean) && this.#bindingHolds(binding);
   }
 
   #micHolds(authenticate: Buffer, key: Buffer): boolean {

@@ -171,6 +171,8 @@ class VirtualOutChannel extends Party {
   }
 
   #forwardToClient(pdu: RtsPdu): void {
+    // An ack must not overtake the bind_ack for which the server has held it back.
+    if (this.#current.outflow.bytesSent === 0) this.#drain(this.#current);
     if (!this.#quiet) return this.#current.sendRts(pdu.bytes);
     if (!readRts(pdu, 'OUT_R1/A1')) return;
     throw new ProtocolError('RPCH_LIFETIME_EXCEEDED', 'the OUT channel is used up, and this client cannot recycle it');

@@ -2,6 +2,7 @@
 import type { Clock } from '../../clock.ts';
 import { ProtocolError } from '../../errors.ts';
 import { RESERVE, type ChannelSettings } from '../limits.ts';
+import { PduFlag, pduFlags, pduLength, PduType, pduType } from '../pdu.ts';
 import { dispatch, encodeRts, readRts, unexpectedRts, type RtsPdu } from '../rts/codec.ts';
 import type { Cookie } from '../rts/commands.ts';
 import type { RtsFields } from '../rts/pdus.ts';
@@ -36,6 +37,11 @@ export class VirtualServer extends Terminal {
   #formerOut: { cookie: Cookie; leg: Leg } | undefined;
   /** PDUs for the client that wait for room on the OUT channel. A channel's newest ack replaces its older ones. */
   readonly #held = new Map<Cookie | Buffer, Buffer>();
+  /**
+   * FreeRDP dies on an RTS PDU before the answer to its bind, and a small window makes an ack due at once. Only a lone
+   * bind holds acks back: it is always answered, whereas a client that sends more may be waiting for one.
+   */
+  #opening: 'silent' | 'lone bind' | 'over' = 'silent';
 
   constructor(settings: ServerSettings, application: Application, onClosed: () => void) {
     super(settings.clock, settings.window, application, onClosed);
@@ -99,8 +105,11 @@ export class VirtualServer extends Terminal {
   #attachIn(wire: Wire): Leg {
     const leg: Leg = this.attach(wire, {
       rpc: (run) => {
-        if (leg === this.#in && this.#out) return this.receive(run);
-        throw new ProtocolError('RPCH_UNEXPECTED_PDU', 'an RPC PDU came on a channel that is plugged');
+        if (leg !== this.#in || !this.#out) {
+          throw new ProtocolError('RPCH_UNEXPECTED_PDU', 'an RPC PDU came on a channel that is plugged');
+        }
+        this.#opening = this.#opening === 'silent' && isLoneBind(run) ? 'lone bind' : 'over';
+        this.receive(run);
       },
       rts: (pdu) => this.#fromInboundProxy(pdu, leg === this.#in),
       closed: (error) => {
@@ -222,11 +231,7 @@ export class VirtualServer extends Terminal {
   protected advance(): void {
     const [inbound, out] = [this.#in, this.#out];
     if (!inbound || !out) return;
-    for (const [key, pdu] of this.#held) {
-      if (this.room - pdu.length < RESERVE.routine) break;
-      this.#held.delete(key);
-      this.sendRts(out, pdu);
-    }
+    if (this.#opening !== 'lone bind') this.#sendHeld(out);
     this.deliver(inbound, this.#inState === 'B1W', () => {
       const ack = this.inflow.takeAck();
       if (ack) inbound.write(encodeRts('FlowControlAck', { ack }));
@@ -234,6 +239,10 @@ export class VirtualServer extends Terminal {
     });
     this.#answerIn(out);
     this.sendQueued(out);
+    if (this.#opening !== 'over' && this.outflow.bytesSent > 0) {
+      this.#opening = 'over';
+      this.#sendHeld(out);
+    }
 
     if (this.#outState === 'A4W') this.pleadIfOutOfRoom(out, 'client');
     if (this.#outState !== 'opened') return;
@@ -241,6 +250,14 @@ export class VirtualServer extends Terminal {
     if (!this.expiring) return;
     this.sendRts(out, encodeRts('OUT_R1/A1', { to: 'client' }));
     this.#outState = 'A4W';
+  }
+
+  #sendHeld(out: Leg): void {
+    for (const [key, pdu] of this.#held) {
+      if (this.room - pdu.length < RESERVE.routine) break;
+      this.#held.delete(key);
+      this.sendRts(out, pdu);
+    }
   }
 
   #answerIn(out: Leg): void {
@@ -257,6 +274,10 @@ export class VirtualServer extends Terminal {
     }
     this.#askedIn = undefined;
   }
+}
+
+function isLoneBind(run: Buffer): boolean {
+  return pduType(run) === PduType.bind && (pduFlags(run) & PduFlag.last) !== 0 && pduLength(run) === run.length;
 }
 
 function wrongSuccessor(): ProtocolError {
