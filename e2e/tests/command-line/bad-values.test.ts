@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { wayleave } from '../../src/role.ts';
 
 test.each([
+  'jet-relay --public-url nonsense',
   'rpch-proxy --allow nonsense',
   'rpch-proxy --map nonsense',
   'tor-link --exit-allow nonsense',

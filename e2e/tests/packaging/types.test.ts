@@ -61,3 +61,14 @@ test('a topology object is held to its commands, and one whose commands are not 
   `;
   expect((await compile({ 'roles.ts': code })).errors).toBe('');
 });
+
+test('trusted senders may be given as one string, and are still read as a list', async () => {
+  const code = `
+    import type { Server } from 'node:net';
+    import type { AcceptProxyOptions } from '@wayleave/net';
+    import { acceptProxyProtocol, type AcceptOptions } from '@wayleave/proxyproto';
+    declare const server: Server, options: AcceptOptions, shared: AcceptProxyOptions;
+    acceptProxyProtocol(server, { trusted: options.trusted.concat(shared.trusted.map(String)) });
+    acceptProxyProtocol(server, { trusted: '10.0.0.0/8' });`;
+  expect((await compile({ 'trusted.ts': code })).errors).toBe('');
+});

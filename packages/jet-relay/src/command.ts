@@ -9,7 +9,7 @@ import {
   type Values,
 } from '@wayleave/daemon';
 import { checkRelayOptions, createJetRelay, DEFAULT_ASSOCIATION_TTL_MS, DEFAULT_MAX_ASSOCIATIONS } from './relay.ts';
-import type { JetRelayOptions } from './relay.ts';
+import { parsePublicUrl, type JetRelayOptions } from './relay.ts';
 
 const options = {
   listen: option.listen(TRANSPORTS).default('tcp://127.0.0.1:8080', 'ws://127.0.0.1:7171'),
@@ -21,7 +21,10 @@ const options = {
   tokenAudience: option.text('NAME', 'refuse tokens whose jet_gw_id or aud names another relay than this').list(),
   allowAnonymous: option.flag('listen where other machines can reach it, even with no key'),
   ...frontOptions,
-  publicUrl: option.text('URL', 'a candidate to hand out, in place of one for each listener').list(),
+  publicUrl: option
+    .text('URL', 'a candidate to hand out, in place of one for each listener')
+    .checkedBy(parsePublicUrl)
+    .list(),
   instance: option.text('HOST', 'a name that reaches this very relay, sent as Jet-Instance'),
   associationTtl: option
     .duration('how long an unused association lasts')

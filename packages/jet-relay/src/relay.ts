@@ -55,7 +55,7 @@ export function checkRelayOptions(options: JetRelayOptions): CheckedOptions {
   if (associationTtlMs === 0) throw new UsageError('BAD_VALUE', 'an association must last longer than 0 s');
   return {
     listenOptions,
-    publicUrls: publicUrls.map((url) => parseCandidateUrl(url.replace(/^http(s?):/i, 'ws$1:'))),
+    publicUrls: publicUrls.map(parsePublicUrl),
     storeUrl: cluster && parseStoreUrl(cluster.store),
   };
 }
@@ -126,4 +126,8 @@ function publishFigures(monitor: Monitor, { rendezvous, services, store, cluster
   if (!cluster) return;
   monitor.gauge('jet_store_up', '1 while the store is reachable', () => Number(store.available));
   monitor.counter('jet_forwarded_total', 'Connections passed to another relay', () => cluster.forwarded);
+}
+
+export function parsePublicUrl(url: string): CandidateUrl {
+  return parseCandidateUrl(url.replace(/^http(s?):/i, 'ws$1:'));
 }
