@@ -20,7 +20,7 @@ export class RawLink {
   }
 
   /** With `keys`, it authenticates as a relay. */
-  static async to(relay, { keys, version, addresses = [] } = {}) {
+  static async to(relay, { keys, version, addresses = [], localAddress } = {}) {
     const expected = parseTorHop(relay.link);
     const approach = {
       now: Date.now(),
@@ -29,7 +29,9 @@ export class RawLink {
       version,
       own: keys && { keys, addresses },
     };
-    return new RawLink(await inProtocolLinks.initiate(adoptSocket(await connectTo(expected.address)), approach));
+    return new RawLink(
+      await inProtocolLinks.initiate(adoptSocket(await connectTo({ ...expected.address, localAddress })), approach),
+    );
   }
 
   send(command, payload = NOTHING, circuitId = 0) {

@@ -3,7 +3,7 @@ import { WayleaveError } from '@wayleave/core';
 import { encodeEnd, RELAY_DATA_LENGTH, RelayCommand, StreamWindow } from '@wayleave/core/tor';
 import type { End, RelayMessage } from '@wayleave/core/tor';
 import type { Connection, Origin } from '@wayleave/net';
-import { Backlog, type MemoryBudget } from '../link/memory-budget.ts';
+import { Backlog, BUFFER_OVERHEAD, type MemoryBudget } from '../link/memory-budget.ts';
 
 export const NO_DATA = Buffer.alloc(0);
 
@@ -66,7 +66,7 @@ export abstract class TorStream extends Duplex implements Connection {
   /** Takes a copy of the data of any number of cells. */
   receiveData(data: Buffer): void {
     if (this.inputEnded || data.length === 0) return this.#acknowledgeIfRead();
-    this.carrier.budget.charge(this.#unread, data.length);
+    this.carrier.budget.charge(this.#unread, data.length + BUFFER_OVERHEAD);
     // Not from Node's pool, where a few bytes could keep thousands alive.
     const copy = Buffer.allocUnsafeSlow(data.length);
     copy.set(data);

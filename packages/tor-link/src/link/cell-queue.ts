@@ -1,9 +1,6 @@
 import type { Clock } from '@wayleave/core';
 import { PAYLOAD_LENGTH, type Cell } from '@wayleave/core/tor';
-import { Backlog, type MemoryBudget } from './memory-budget.ts';
-
-/** What the objects around an entry's bytes take. */
-const ENTRY_OVERHEAD = 256;
+import { Backlog, BUFFER_OVERHEAD, type MemoryBudget } from './memory-budget.ts';
 
 const BLOCK_BYTES = 64 * PAYLOAD_LENGTH;
 const MAX_SPARE_BLOCKS = 128;
@@ -57,7 +54,7 @@ export class CellQueue {
       if (this.#last) this.#last.next = entry;
       else this.#first = entry;
       this.#last = entry;
-      size += block.length + ENTRY_OVERHEAD;
+      size += block.length + BUFFER_OVERHEAD;
     }
     this.#budget.charge(this.#backlog, size);
   }
@@ -72,7 +69,7 @@ export class CellQueue {
       this.#first = next;
       if (next) this.#backlog.since = next.queuedAt;
       else this.#last = undefined;
-      this.#budget.release(this.#backlog, block.length + ENTRY_OVERHEAD);
+      this.#budget.release(this.#backlog, block.length + BUFFER_OVERHEAD);
       if (block.length === BLOCK_BYTES && spareBlocks.length < MAX_SPARE_BLOCKS) spareBlocks.push(block);
     }
     return { circuitId: this.#circuitId, command, payload: block.subarray(start, entry.start) };

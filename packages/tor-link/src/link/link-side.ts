@@ -19,6 +19,8 @@ export interface LinkSide {
   readonly version: number;
   /** `undefined` for a client. */
   readonly peer: RelayIdentity | undefined;
+  /** Whose share of the relay its circuits take: the address at its other end. */
+  readonly client: string;
   schedule(queue: CellQueue): void;
   sendDestroy(circuitId: number, reason: number): void;
   remove(leg: { id: number }): void;

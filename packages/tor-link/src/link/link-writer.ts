@@ -1,12 +1,17 @@
+import { WayleaveError } from '@wayleave/core';
 import { fixedCellLength, writeCells, type TokenBucket } from '@wayleave/core/tor';
 import type { Connection } from '@wayleave/net';
 import type { CellQueue } from './cell-queue.ts';
 import type { LinkResources } from './link-side.ts';
+import { Backlog, type MemoryBudget } from './memory-budget.ts';
 
 /** What one circuit may send before it is the next one's turn. */
 const CELLS_PER_TURN = 32;
 const WRITE_BYTES = 288 * 1024;
 const MAX_SPARE_BUFFERS = 4;
+const SMALL_WRITE_BYTES = WRITE_BYTES / 16;
+/** A link carries many circuits, so when memory is short its write may wait this much longer than their cells. */
+const STALL_GRACE_MS = 10_000;
 
 const spareBuffers: Buffer[] = [];
 
@@ -23,12 +28,15 @@ export class LinkWriter {
   readonly #peak: LinkResources['writePeak'];
   /** In the order of their turns. */
   readonly #waiting = new Set<CellQueue>();
+  readonly #budget: MemoryBudget;
+  readonly #underWay = new Backlog(() => this.giveUp(), STALL_GRACE_MS);
   #busy = false;
   #ending = false;
 
   constructor(socket: Connection, version: number, resources: LinkResources) {
     this.#socket = socket;
     this.#version = version;
+    this.#budget = resources.budget;
     this.#bucket = resources.writeBucket;
     this.#peak = resources.writePeak;
   }
@@ -50,7 +58,16 @@ export class LinkWriter {
     this.#wake();
   }
 
+  /** A peer that does not read until memory is short loses the link. */
+  giveUp(): void {
+    this.#socket.destroy(
+      new WayleaveError('TOR_LINK_STALLED', 'the other end of a link does not read', { fault: 'peer' }),
+    );
+    this.stop();
+  }
+
   stop(): void {
+    this.#budget.release(this.#underWay);
     this.#bucket?.cancel(this.#flush);
     for (const queue of this.#waiting) queue.clear();
     this.#waiting.clear();
@@ -78,13 +95,24 @@ export class LinkWriter {
     this.#bucket?.spend(length);
     this.#peak?.count(length);
     this.wrote = true;
-    const written = (error?: Error | null): void => {
-      if (!error && spareBuffers.length < MAX_SPARE_BUFFERS) spareBuffers.push(buffer);
-      this.#flush();
-    };
-    if (length > 0) socket.write(buffer.subarray(0, length), written);
-    else written();
+    if (length >= SMALL_WRITE_BYTES) return this.#write(buffer, length);
+    // A few cells must not hold the large buffer for as long as the peer stalls.
+    const copy = Buffer.allocUnsafeSlow(length);
+    buffer.copy(copy);
+    spareBuffers.push(buffer);
+    if (length > 0) this.#write(copy, length);
+    else this.#flush();
   };
+
+  #write(buffer: Buffer, length: number): void {
+    this.#socket.write(buffer.subarray(0, length), (error) => {
+      this.#budget.release(this.#underWay);
+      if (!error && buffer.length === WRITE_BYTES && spareBuffers.length < MAX_SPARE_BUFFERS) spareBuffers.push(buffer);
+      this.#flush();
+    });
+    // TLS holds the same bytes again, encrypted.
+    this.#budget.charge(this.#underWay, buffer.length + length);
+  }
 
   #fill(buffer: Buffer, allowedBytes: number): number {
     let cellsLeft = Math.max(Math.floor(allowedBytes / fixedCellLength(this.#version)), 1);

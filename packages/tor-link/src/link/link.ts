@@ -3,6 +3,7 @@ import { WayleaveError, type Timer } from '@wayleave/core';
 import { CellCommand, decodePaddingNegotiate, DestroyReason, PAYLOAD_LENGTH, rsaPublicDer } from '@wayleave/core/tor';
 import type { Cell, CellBody, RelayIdentity } from '@wayleave/core/tor';
 import { timedOut, type Connection } from '@wayleave/net';
+import { clientOf } from '@wayleave/net/internal';
 import { CellQueue } from './cell-queue.ts';
 import { KeepAlive } from './keep-alive.ts';
 import { Leg } from './leg.ts';
@@ -30,6 +31,7 @@ export interface LinkHost {
 export class Link implements LinkSide {
   readonly version: number;
   readonly peer: RelayIdentity | undefined;
+  readonly client: string;
   readonly closed: Promise<void>;
   readonly #socket: Connection;
   readonly #resources: LinkResources;
@@ -49,6 +51,7 @@ export class Link implements LinkSide {
     const { socket, version, peer, initiated } = opened;
     this.version = version;
     this.peer = peer;
+    this.client = clientOf(socket.origin);
     this.#socket = socket;
     this.#resources = resources;
     this.#host = host;
@@ -138,8 +141,7 @@ export class Link implements LinkSide {
   /** A peer that leaves even such cells unread until memory is short loses the link. */
   #sendAlone(circuitId: number, command: number, payload: Buffer): void {
     const queue: CellQueue = new CellQueue(circuitId, this.#resources, () => {
-      this.cut(new WayleaveError('TOR_LINK_STALLED', 'the other end of a link does not read', { fault: 'peer' }));
-      this.#writer.stop();
+      this.#writer.giveUp();
       queue.clear();
     });
     queue.push(command, payload);

@@ -3,16 +3,22 @@ import type { Clock } from '@wayleave/core';
 /** Shedding goes on until this share of the limit is left (8.1). */
 const RECOVER_TO = 0.9;
 
-/** The bytes that wait in one queue of one circuit. */
+/** What the objects around a buffer take, however few its bytes. */
+export const BUFFER_OVERHEAD = 256;
+
+/** The bytes that wait in one queue of one circuit, or in one link's write. */
 export class Backlog {
   bytes = 0;
   /** When the oldest of them came. */
   since = 0;
-  /** Destroys the circuit. */
+  /** Destroys the circuit or the link. */
   readonly shed: () => void;
+  /** It counts as this much younger. */
+  readonly graceMs: number;
 
-  constructor(shed: () => void) {
+  constructor(shed: () => void, graceMs = 0) {
     this.shed = shed;
+    this.graceMs = graceMs;
   }
 }
 
@@ -48,7 +54,7 @@ export class MemoryBudget {
 
   #shed(): void {
     this.#shedding = true;
-    for (const backlog of [...this.#backlogs].sort((a, b) => a.since - b.since)) {
+    for (const backlog of [...this.#backlogs].sort((a, b) => a.since + a.graceMs - b.since - b.graceMs)) {
       if (this.bytes <= this.#limit * RECOVER_TO) break;
       if (backlog.bytes > 0) backlog.shed();
     }

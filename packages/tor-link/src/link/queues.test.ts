@@ -22,8 +22,8 @@ function queues(limit, count) {
 test('circuits take turns on a link, however much each has queued, and go out in one write', async () => {
   const writes = [];
   const socket = new Writable({ write: (chunk, _encoding, done) => writes.push(Buffer.from(chunk)) && done() });
-  const writer = new LinkWriter(socket, 4, {});
   const { all, budget } = queues(Infinity, 3);
+  const writer = new LinkWriter(socket, 4, { budget });
   for (const [id, count] of [400, 64, 1].entries()) {
     all[id].push(3, cells(count));
     writer.schedule(all[id]);
@@ -54,4 +54,24 @@ test('at the memory limit the stalest queues go, not the largest or the newest, 
   all[3].push(3, cells(64));
   expect(shed).toEqual([1, 2]);
   expect(budget.bytes).toBeLessThanOrEqual(315_000);
+});
+
+test('a write that the peer does not take is charged what it holds, and in the end costs the link', async () => {
+  const { all, budget, clock, shed } = queues(500_000, 3);
+  const stall = async (id, count) => {
+    const socket = new Writable({ write() {} }).on('error', () => {});
+    all[id].push(3, cells(count));
+    new LinkWriter(socket, 4, { budget }).schedule(all[id]);
+    await setImmediate();
+    return socket;
+  };
+  await stall(0, 1);
+  expect(budget.bytes).toBe(2 * 514);
+  const socket = await stall(1, 64);
+  expect(budget.bytes).toBe(2 * 514 + 288 * 1024 + 64 * 514);
+  all[2].push(3, cells(400));
+  expect([shed, socket.destroyed]).toEqual([[2], false]);
+  clock.advance(11_000);
+  all[2].push(3, cells(400));
+  expect([shed, socket.errored.code]).toEqual([[2], 'TOR_LINK_STALLED']);
 });

@@ -2,6 +2,7 @@ import { reverse } from 'node:dns/promises';
 import { codeOf, explain, isPrivateIp, parseUnmappedIp, ProtocolError, WayleaveError } from '@wayleave/core';
 import { BeginFlag, decodeBegin, decodeResolve, ipOfReverseName, type Resolved } from '@wayleave/core/tor';
 import { restrictTo, systemResolver, type Dialer, type Resolver, type Session } from '@wayleave/net';
+import { Shares } from '@wayleave/net/internal';
 import type { ExitRules } from './exit-rules.ts';
 import type { ExitStream } from './exit-stream.ts';
 
@@ -18,14 +19,14 @@ interface ExitOptions {
 export class Exit {
   rules: ExitRules;
   readonly #options: ExitOptions;
-  #lookups = 0;
+  readonly #lookups = new Shares<string>();
 
   constructor(rules: ExitRules, options: ExitOptions) {
     this.rules = rules;
     this.#options = options;
   }
 
-  async connect(stream: ExitStream, session: Session, begin: Buffer): Promise<void> {
+  async connect(stream: ExitStream, session: Session, begin: Buffer, client: string): Promise<void> {
     const { target, flags } = decodeBegin(begin);
     const { rules } = this;
     const isLiteral = parseUnmappedIp(target.host) !== undefined;
@@ -33,7 +34,7 @@ export class Exit {
     if (isLiteral) stream.refusedIp = target.host;
 
     const resolve: Resolver = async (name) => {
-      const addresses = inFamilies(await this.#lookUp(this.#options.resolve ?? systemResolver, name), flags);
+      const addresses = inFamilies(await this.#lookUp(this.#options.resolve ?? systemResolver, name, client), flags);
       // Where a name leads inside our own network is no stranger's business.
       stream.refusedIp = addresses.find((ip) => !isPrivateIp(ip));
       if (addresses.length > 0) return addresses;
@@ -62,30 +63,29 @@ export class Exit {
   }
 
   /** Answers a RESOLVE cell. */
-  async resolve(request: Buffer): Promise<Resolved> {
+  async resolve(request: Buffer, client: string): Promise<Resolved> {
     try {
-      const answers = await this.#answersFor(decodeResolve(request));
+      const answers = await this.#answersFor(decodeResolve(request), client);
       return answers.length > 0 ? { answers } : { error: 'permanent' };
     } catch (error) {
       return { error: ['ENOTFOUND', 'TOR_MALFORMED'].includes(codeOf(error) ?? '') ? 'permanent' : 'transient' };
     }
   }
 
-  async #answersFor(name: string): Promise<string[]> {
+  async #answersFor(name: string, client: string): Promise<string[]> {
     if (parseUnmappedIp(name)) return [name];
     const ip = ipOfReverseName(name);
     if (!this.rules.mayReach(ip)) return [];
-    if (ip) return this.#lookUp(this.#options.reverse ?? reverse, ip);
-    const found = await this.#lookUp(this.#options.resolve ?? systemResolver, name);
+    if (ip) return this.#lookUp(this.#options.reverse ?? reverse, ip, client);
+    const found = await this.#lookUp(this.#options.resolve ?? systemResolver, name, client);
     return found.filter((each) => this.rules.mayReach(each));
   }
 
-  async #lookUp(resolver: Resolver, name: string): Promise<string[]> {
-    if (this.#lookups >= MAX_LOOKUPS) {
+  async #lookUp(resolver: Resolver, name: string, client: string): Promise<string[]> {
+    if (!this.#lookups.hasRoomFor(client, MAX_LOOKUPS)) {
       throw new WayleaveError('TOR_RESOURCE_LIMIT', 'too many lookups are under way', { fault: 'local' });
     }
-    this.#lookups++;
-    return resolver(name).finally(() => this.#lookups--);
+    return resolver(name).finally(this.#lookups.add(client, name));
   }
 }
 

@@ -63,6 +63,44 @@ test('data that waits in streams counts towards the limit too', async () => {
   await eventually(() => expect([relay.gauge('queued_bytes'), relay.gauge('streams')]).toEqual([0, 0]));
 });
 
+test('cells of one byte are charged the memory that they hold', async () => {
+  const relay = await startRelay({ maxMemoryBytes: 100_000, resolve: () => new Promise(() => {}) });
+  const circuit = await circuitAsRelay(relay);
+  for (const streamId of [1, 2]) circuit.begin({ host: 'slow.test', port: 80 }, { streamId });
+  for (let count = 0; count < 800; count++) {
+    circuit.send(RelayCommand.data, { streamId: 1 + (count % 2), data: Buffer.of(1) });
+  }
+  expect(await circuit.destroyed()).toBe(DestroyReason.resourceLimit);
+});
+
+/** Asks for circuits until one is refused, and gives how many were made. */
+async function takeCircuits(relay, localAddress) {
+  const link = await RawLink.to(relay, { localAddress });
+  const create = { command: CellCommand.createFast, payload: startFast().request };
+  let made = 0;
+  while ((await link.ask(create)).command === CellCommand.createdFast) made++;
+  return made;
+}
+
+test('circuits are shared among addresses, and among the links of one address', async () => {
+  const relay = await startRelay({ maxCircuits: 8 });
+  const made = [];
+  for (const last of [2, 2, 3, 2]) made.push(await takeCircuits(relay, `127.0.0.${last}`));
+  expect([made, relay.gauge('circuits')]).toEqual([[8, 4, 4, 1], 8]);
+});
+
+test("a circuit that has every stream gives one up for another's", async () => {
+  const [relay, echo] = [await startRelay({ maxConnections: 3 }), await echoServer()];
+  const [greedy, other] = [await circuitAsRelay(relay), await circuitAsRelay(relay)];
+  for (const streamId of [1, 2, 3]) {
+    greedy.begin(echo, { streamId });
+    await greedy.until(RelayCommand.connected);
+  }
+  other.begin(echo);
+  expect(await other.next()).toMatchObject({ command: RelayCommand.connected });
+  expect(await greedy.next()).toMatchObject({ command: RelayCommand.end, streamId: 3 });
+});
+
 test('a peer that provokes DESTROY cells and never reads them loses its link', async () => {
   const relay = await startRelay({ maxMemoryBytes: MIB });
   const { socket } = await RawLink.to(relay);

@@ -3,6 +3,7 @@ import { formatAddress, formatIp, isPrivateIp, parseUnmappedIp, WayleaveError, t
 import { isIdentity, type NextRelay } from '@wayleave/core/tor';
 import { dialWithHandshake, SessionTable } from '@wayleave/net';
 import type { CloseOptions, Connection, Dialer, Session, SessionOptions } from '@wayleave/net';
+import { Shares } from '@wayleave/net/internal';
 import type { LinkResources } from '../link/link-side.ts';
 import { Link, type LinkHost } from '../link/link.ts';
 import { remoteHost, type LinkOpener, type OpenedLink, type OwnRelay } from '../link/open-link.ts';
@@ -40,6 +41,7 @@ export class LinkPool {
   readonly #options: LinkPoolOptions;
   readonly #byFingerprint = new Map<string, Set<KnownLink>>();
   readonly #dials = new Map<string, Promise<Link>>();
+  readonly #dialShares = new Shares<string>();
   readonly #outbound: SessionTable;
   readonly #closing = new AbortController();
 
@@ -56,7 +58,7 @@ export class LinkPool {
     serve(session, this.#add(opened, remoteHost(connection)));
   }
 
-  async linkTo(next: NextRelay): Promise<Link> {
+  async linkTo(next: NextRelay, client: string): Promise<Link> {
     const addresses = next.addresses.filter((address) => this.#mayDial(address));
     const [address] = addresses;
     if (!address) {
@@ -72,7 +74,14 @@ export class LinkPool {
       if (rightPlace && link.isUsable && link.peer && isIdentity(link.peer, next)) return link;
     }
     const key = [fingerprint, next.edKey?.toString('hex'), formatAddress(address)].join();
-    const dial = this.#dials.get(key) ?? this.#dial(next, address).finally(() => this.#dials.delete(key));
+    const underWay = this.#dials.get(key);
+    if (underWay) return underWay;
+    if (!this.#dialShares.hasRoomFor(client, MAX_DIALS)) {
+      throw new WayleaveError('TOR_RESOURCE_LIMIT', 'too many links are being opened', { fault: 'local' });
+    }
+    const dial = this.#dial(next, address, client)
+      .finally(this.#dialShares.add(client, key))
+      .finally(() => this.#dials.delete(key));
     this.#dials.set(key, dial);
     return dial;
   }
@@ -88,10 +97,7 @@ export class LinkPool {
     return !isPrivateIp(host) || this.#options.extendsToPrivate();
   }
 
-  async #dial(expected: NextRelay, address: HostPort): Promise<Link> {
-    if (this.#dials.size >= MAX_DIALS) {
-      throw new WayleaveError('TOR_RESOURCE_LIMIT', 'too many links are being opened', { fault: 'local' });
-    }
+  async #dial(expected: NextRelay, address: HostPort, client: string): Promise<Link> {
     const { dial, opener, resources } = this.#options;
     const step = { signal: this.#closing.signal, timeoutMs: STEP_TIMEOUT_MS, clock: resources.clock };
     const opened = await dialWithHandshake(dial, address, step, (connection) => {
@@ -103,7 +109,7 @@ export class LinkPool {
       });
     });
     const link = this.#add(opened, address.host);
-    this.#outbound.serve(opened.socket, (session) => serve(session, link));
+    this.#outbound.serve(opened.socket, (session) => serve(session, link), { client });
     return link;
   }
 

@@ -15,7 +15,7 @@ export interface CircuitServices extends StreamServices {
   dialect: Dialect;
   budget: MemoryBudget;
   fingerprint: Buffer;
-  linkTo(next: NextRelay): Promise<Link>;
+  linkTo(next: NextRelay, client: string): Promise<Link>;
   /** Logs and counts. */
   report(what: string, error: unknown): void;
   forget(circuit: RelayCircuit): void;
@@ -55,6 +55,7 @@ export class RelayCircuit implements LegOwner {
     this.#services = services;
     this.#end = new RelayEdge(services, {
       isFirstHop,
+      client: back.link.client,
       outbound: layers.backward,
       inbound: layers.forward,
       budget: services.budget,
@@ -100,6 +101,12 @@ export class RelayCircuit implements LegOwner {
     this.#abort(DestroyReason.resourceLimit, error, true);
   }
 
+  displace(): void {
+    const details = { fault: 'local', hint: 'raise --max-circuits' } as const;
+    const error = new WayleaveError('TOR_RESOURCE_LIMIT', 'the relay is full, and its link had the most', details);
+    this.#abort(DestroyReason.resourceLimit, error, true);
+  }
+
   readonly #peeled: Peeled = {
     recognized: (payloads, offset) => this.#end.edge.receive(payloads, offset),
     unrecognized: (payloads) => {
@@ -136,7 +143,7 @@ export class RelayCircuit implements LegOwner {
     const deadline = clock.after(EXTEND_TIMEOUT_MS, () => this.#truncate(DestroyReason.timeout));
     const onward: Onward = (this.#onward = { pending: { extension, deadline } });
     this.#services
-      .linkTo(next)
+      .linkTo(next, this.#back.link.client)
       .then((link) => {
         if (this.#onward !== onward) return;
         onward.leg = link.openLeg();

@@ -19,6 +19,8 @@ export interface StreamServices {
 interface RelayEdgeOptions extends Omit<EdgeOptions, 'noticed' | 'idle'> {
   /** True when the client itself is at the other end of the link. */
   isFirstHop: boolean;
+  /** That of the link. */
+  client: string;
   failed(error: unknown): void;
   silent(afterMs: number): void;
 }
@@ -65,8 +67,11 @@ export class RelayEdge {
   /** Unknown commands are dropped (6.1). */
   #receive({ command, streamId, data }: RelayMessage): void {
     const { exit } = this.#services;
+    const { client } = this.#options;
     if (command === RelayCommand.resolve) {
-      const lookup = this.#options.isFirstHop ? Promise.resolve({ error: 'permanent' } as const) : exit.resolve(data);
+      const lookup = this.#options.isFirstHop
+        ? Promise.resolve({ error: 'permanent' } as const)
+        : exit.resolve(data, client);
       lookup
         .then((found) => this.edge.send({ command: RelayCommand.resolved, streamId, data: encodeResolved(found) }))
         .catch((error: unknown) => this.#options.failed(error));
@@ -75,7 +80,7 @@ export class RelayEdge {
     } else if (command === RelayCommand.begin) {
       this.#open(streamId, 'exit', (stream, session) => {
         if (this.#options.isFirstHop) throw new ProtocolError('TOR_SINGLE_HOP', 'an exit from a first hop is refused');
-        return exit.connect(stream, session, data);
+        return exit.connect(stream, session, data, client);
       });
     }
   }
@@ -85,10 +90,11 @@ export class RelayEdge {
     const stream = new ExitStream(id, this.edge);
     this.edge.streams.set(id, stream);
     if (this.#greeted) this.#watch ??= this.#watchClient();
-    this.#services.streams.serve(stream, (session) => {
+    const begin = (session: Session): Promise<void> => {
       session.details = { stream: kind };
       return serve(stream, session);
-    });
+    };
+    this.#services.streams.serve(stream, begin, { client: this.#options.client, part: this });
   }
 
   #watchClient(): Timer {

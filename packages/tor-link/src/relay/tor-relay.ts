@@ -5,6 +5,7 @@ import { PeakRate } from '@wayleave/core/tor/internal';
 import { StateFolder } from '@wayleave/daemon';
 import { dialTcp, listen, Monitor, SessionTable, silentLogger, systemClock } from '@wayleave/net';
 import type { BoundEndpoint, CloseOptions, Logger, Server } from '@wayleave/net';
+import { Shares, type Release } from '@wayleave/net/internal';
 import { chooseDialect } from '../choose-dialect.ts';
 import type { Dialect } from '../circuit/dialect.ts';
 import { DirectoryService } from '../directory/directory-service.ts';
@@ -56,7 +57,8 @@ class Relay implements TorRelay {
   readonly #monitor: Monitor;
   readonly #links: LinkPool;
   readonly #services: CircuitServices;
-  readonly #circuits = new Set<RelayCircuit>();
+  readonly #circuits = new Map<RelayCircuit, Release>();
+  readonly #shares = new Shares<RelayCircuit>();
   readonly #descriptor: OwnDescriptor;
   readonly #publisher: Publisher;
   #listener: Server | undefined;
@@ -74,8 +76,10 @@ class Relay implements TorRelay {
     const bucket = (): TokenBucket | undefined => (rate ? new TokenBucket(rate, burst ?? rate, clock) : undefined);
     const [readPeak, writePeak] = [new PeakRate(clock), new PeakRate(clock)];
     const exit = new Exit(exitRulesOf(options), { ...options, dial: options.exitDial ?? dial });
+    // A link from another relay carries many people's circuits, so limits for one client hold for links alone.
+    const sessions = { ...this.#options, maxPerClient: undefined, maxRatePerClient: undefined };
     this.#links = new LinkPool({
-      sessions: this.#options,
+      sessions,
       resources: { clock, budget, readBucket: bucket(), writeBucket: bucket(), readPeak, writePeak },
       opener: dialect.links,
       host: { identity: keys.identity.public, create: (leg, cell) => this.#create(leg, cell) },
@@ -100,11 +104,14 @@ class Relay implements TorRelay {
       dialect,
       exit,
       fingerprint: keys.identity.public.fingerprint,
-      streams: new SessionTable(this.#options),
+      streams: new SessionTable(sessions),
       directory: (stream, session) => directory.serve(stream, session),
-      linkTo: (next) => this.#links.linkTo(next),
+      linkTo: (next, client) => this.#links.linkTo(next, client),
       report: (what, error) => this.#report(what, error),
-      forget: (circuit) => void this.#circuits.delete(circuit),
+      forget: (circuit) => {
+        this.#circuits.get(circuit)?.();
+        this.#circuits.delete(circuit);
+      },
     };
     monitor.gauge('tor_links', 'Links open now', () => this.#links.size);
     monitor.gauge('tor_circuits', 'Circuits open now', () => this.#circuits.size);
@@ -154,7 +161,7 @@ class Relay implements TorRelay {
   async close(options?: CloseOptions): Promise<void> {
     this.#bandwidthWatch?.cancel();
     this.#publisher.close();
-    for (const circuit of this.#circuits) circuit.leave();
+    for (const circuit of this.#circuits.keys()) circuit.leave();
     const parts = [this.#services.streams, this.#links, this.#listener];
     await Promise.all([this.#keys.close(), ...parts.map(async (part) => part?.close(options))]);
   }
@@ -166,19 +173,24 @@ class Relay implements TorRelay {
 
   #create(leg: Leg, create: CellBody): void {
     const { maxCircuits = RELAY_DEFAULTS.maxCircuits } = this.#options;
+    const { link } = leg;
     const isFull = this.#circuits.size >= maxCircuits;
+    const surplus = isFull ? this.#shares.toDisplace(link.client, link) : undefined;
+    const isRefused = isFull && !surplus;
     try {
-      if (isFull) {
+      if (isRefused) {
         const hint = 'raise --max-circuits';
         throw new WayleaveError('TOR_RESOURCE_LIMIT', `${maxCircuits} circuits are open`, { fault: 'local', hint });
       }
       const { cell, keyMaterial } = this.#services.dialect.answer(create, this.#keys);
       const isFirstHop = create.command === CellCommand.createFast || !leg.link.peer;
-      this.#circuits.add(new RelayCircuit(leg, keyMaterial, isFirstHop, this.#services));
+      surplus?.displace();
+      const circuit = new RelayCircuit(leg, keyMaterial, isFirstHop, this.#services);
+      this.#circuits.set(circuit, this.#shares.add(link.client, circuit, link));
       leg.send(cell);
     } catch (error) {
       this.#report('a circuit was refused', error);
-      leg.destroy(isFull ? DestroyReason.resourceLimit : DestroyReason.protocol);
+      leg.destroy(isRefused ? DestroyReason.resourceLimit : DestroyReason.protocol);
     }
   }
 
