@@ -40,6 +40,7 @@ const REFUSALS = {
   JET_ASSOCIATION_EXISTS: [409, 'that association id is in use'],
   JET_NAME_TAKEN: [409, 'the name belongs to another key', 'pick another --name, or use the --state that claimed it'],
   JET_REPLACED: [409, 'another process with the same key is serving the name'],
+  JET_SESSION_UNKNOWN: [404, 'the service has restarted, or has given up waiting for this session'],
   JET_TARGET_REFUSED: [502, 'the exposed service refused the connection', 'check that it is running'],
   JET_TARGET_UNREACHABLE: [502, 'expose cannot reach its service', 'see the log of expose'],
   JET_NO_CANDIDATE: [502, 'the peers have no working transport in common', "check the relay's --public-url"],
@@ -69,9 +70,14 @@ export class JetRefusal extends WayleaveError {
   }
 }
 
+export function knownRefusal(code: string | undefined): JetRefusal | undefined {
+  return code !== undefined && Object.hasOwn(REFUSALS, code) ? new JetRefusal(code as RefusalCode) : undefined;
+}
+
 /** The error for a refusal that was received. Other implementations give only a status. */
 export function refusalFor(code: string | undefined, status?: number): WayleaveError {
-  if (code !== undefined && Object.hasOwn(REFUSALS, code)) return new JetRefusal(code as RefusalCode);
+  const known = knownRefusal(code);
+  if (known) return known;
   return new WayleaveError('JET_REFUSED', `the request was refused${status ? ` with status ${status}` : ''}`, {
     fault: faultFor(status ?? 400),
     hint: 'check that a JET relay is running at that address',

@@ -77,7 +77,7 @@ export function decodeServiceMessage(message: Buffer): ServiceMessage | undefine
   }
 }
 
-function readIpAndPort(fields: JsonFields, name: string): HostPort | undefined {
+export function readIpAndPort(fields: JsonFields, name: string): HostPort | undefined {
   if (!fields.has(name)) return undefined;
   try {
     const address = parseHostPort(fields.text(name));

@@ -1,0 +1,6 @@
+// Plumbing between Wayleave's packages. It may change in any release.
+export { encodeCode } from './frames.ts';
+export { encodeHello, helloProof, parseHello, SESSION_ID_BYTES, type SessionHello } from './hello.ts';
+export { decodeNotice, decodeStreamRequest, encodeMessage, type Notice, type StreamRequest } from './messages.ts';
+export { Carrier, DEFAULT_RESUME_TIMEOUT_MS, SessionMachine, type SessionSettings } from './session.ts';
+export type { SessionStream, StreamEvents } from './stream.ts';

@@ -1,0 +1,32 @@
+// The JSON inside the frames "open" and "notice". Fields and notices that a later version adds are ignored.
+import { formatAddress, type HostPort } from '../../address.ts';
+import { JsonFields } from '../json-fields.ts';
+import { readIpAndPort } from '../service-messages.ts';
+
+export interface StreamRequest {
+  /** The client for whom the opener asks, and what that client reached, on the opener's word. */
+  remote?: HostPort | undefined;
+  local?: HostPort | undefined;
+}
+
+export type Notice =
+  /** From the service: its relay is leaving or has left, so look for another carrier. */
+  | { type: 'move' }
+  /** From the service: open no more streams here. */
+  | { type: 'retire' };
+
+export function encodeMessage(message: StreamRequest | Notice): Buffer {
+  const asText = (_key: string, value: unknown): unknown =>
+    value instanceof Object && 'host' in value && 'port' in value ? formatAddress(value as HostPort) : value;
+  return Buffer.from(JSON.stringify(message, asText));
+}
+
+export function decodeStreamRequest(payload: Buffer): StreamRequest {
+  const fields = JsonFields.decode(payload);
+  return { remote: readIpAndPort(fields, 'remote'), local: readIpAndPort(fields, 'local') };
+}
+
+export function decodeNotice(payload: Buffer): Notice | undefined {
+  const type = JsonFields.decode(payload).text('type');
+  return type === 'move' || type === 'retire' ? { type } : undefined;
+}
