@@ -2,7 +2,7 @@ import type { HostPort } from '@wayleave/core';
 import type { Args } from '@wayleave/core/pt';
 import type { ReplayFilter } from '@wayleave/core/pt/obfs4';
 import type { StateFolder } from '@wayleave/daemon';
-import type { Hop, Server, ServerOptions, Session } from '@wayleave/net';
+import type { Hop, Logger, Server, ServerOptions, Session } from '@wayleave/net';
 
 /** Both ends of one way to disguise a stream. Each checks its arguments first, and throws `badArgument`. */
 export interface Transport {
@@ -15,6 +15,7 @@ export interface Transport {
 export interface TransportClientOptions {
   /** PEM certificates to trust in place of the system's. */
   ca?: string | Buffer | undefined;
+  log?: Logger | undefined;
 }
 
 export interface TransportServerOptions extends ServerOptions {

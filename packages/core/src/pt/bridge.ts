@@ -20,7 +20,8 @@ const HTTPS_PORT = 443;
 export function parseBridge(pasted: string): Bridge {
   const text = pasted
     .replace(/\p{Cf}/gu, '')
-    .replace(/^[^\S\n]*#.*$/gm, '')
+    .replace(/(?<=^|\s)#.*$/gm, '')
+    .replace(/\\\r?\n/g, '')
     .trim()
     .replace(/^["'“‘](.*)["'”’]$/s, '$1');
   const link = LINK.exec(text);
@@ -29,11 +30,13 @@ export function parseBridge(pasted: string): Bridge {
     throw badBridge('this is not a bridge', 'write TRANSPORT://HOST:PORT?KEY=VALUE, or paste a whole bridge line');
   }
   if (place.startsWith('<')) throw badBridge('the bridge line has no address yet', 'fill in <IP ADDRESS>:<PORT>');
+  // As in tor, the port may be left out. A bare word is more likely a fingerprint than a host.
+  const defaultPort = link || /[.:]/.test(place) ? HTTPS_PORT : undefined;
   // A `+` stays one: certs are base64, and people paste them in unescaped.
   const args = link
     ? { ...(rest.length > 1 && { path: rest }), ...argsOfWords(query.split('&'), unescape) }
     : argsOfWords(rest.replace(FINGERPRINT, '').split(/\s+/), (word) => word);
-  return { transport: transport.toLowerCase(), address: parseHostPort(place, link ? HTTPS_PORT : undefined), args };
+  return { transport: transport.toLowerCase(), address: parseHostPort(place, defaultPort), args };
 }
 
 function argsOfWords(words: readonly string[], decode: (text: string) => string): Args {

@@ -1,8 +1,8 @@
 // meek carries a stream in the bodies of HTTP requests and their replies, one exchange at a time.
 import type { Readable } from 'node:stream';
 import { ProtocolError } from '../errors.ts';
-import { BodyDecoder, requestFraming, responseFraming } from '../http/body.ts';
-import type { HeaderFields, ResponseHead } from '../http/head.ts';
+import { BodyDecoder, requestFraming } from '../http/body.ts';
+import type { HeaderFields } from '../http/head.ts';
 import { readBody } from '../http/read-body.ts';
 import type { Parser } from '../parser.ts';
 
@@ -46,11 +46,10 @@ export function meekBodyParser(headers: HeaderFields): Parser<Buffer> | undefine
   };
 }
 
-/** The body of a request, or of the reply with this head. */
-export async function readMeekBody(stream: Readable, head: ResponseHead | { headers: HeaderFields }): Promise<Buffer> {
+/** For a request or a reply. A message that announces no body has none. */
+export async function readMeekBody(stream: Readable, headers: HeaderFields): Promise<Buffer> {
   try {
-    const framing = 'status' in head ? responseFraming(head) : requestFraming(head);
-    return await readBody(stream, framing, MEEK_MAX_BODY_BYTES);
+    return await readBody(stream, requestFraming({ headers }), MEEK_MAX_BODY_BYTES);
   } catch (error) {
     throw asMeekError(error);
   }

@@ -47,11 +47,19 @@ describe('bridges', () => {
     `\ufeff  bridge\tOBFS4\u00a0192.0.2.1:443   $${FINGERPRINT}\r\n  ${ARGS}\u200b\r\n`,
     `"obfs4 192.0.2.1:443 ${FINGERPRINT.replace(/.{4}/g, '$& ')}${ARGS}"`,
     `# a comment\n\nBridge obfs4 192.0.2.1:443 <FINGERPRINT> ${ARGS}\n`,
+    `Bridge obfs4 192.0.2.1 ${FINGERPRINT} ${ARGS}`,
+    `Bridge obfs4 192.0.2.1:443 ${FINGERPRINT} ${ARGS} # at home, k=v`,
+    `Bridge obfs4 192.0.2.1:443 \\\n  ${FINGERPRINT} \\\r\n# a comment\n  ${ARGS}`,
     'obfs4://192.0.2.1:443?cert=a+b/c&iat-mode=0',
     'obfs4://192.0.2.1/?cert=a%2Bb%2Fc&iat-mode=0',
   ])('%j', (text) => {
     const args = { cert: 'a+b/c', 'iat-mode': '0' };
     expect(parseBridge(text)).toEqual({ transport: 'obfs4', address: { host: '192.0.2.1', port: 443 }, args });
+  });
+
+  test('an IPv6 address needs no port either, and a fingerprint is not taken for a host', () => {
+    expect(parseBridge(`obfs4 [2001:db8::1] ${ARGS}`).address).toEqual({ host: '2001:db8::1', port: 443 });
+    expect(() => parseBridge(`obfs4 ${FINGERPRINT} ${ARGS}`)).toThrow('is not an address');
   });
 
   test("a link's path is an argument", () => {

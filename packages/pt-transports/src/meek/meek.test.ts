@@ -75,6 +75,31 @@ test('the client carries on when its HTTP connection is closed between requests'
   expect(wires.length).toBeGreaterThan(3);
 });
 
+test.for([
+  ['before', 'ping'],
+  ['after', 'CONNECTION_CUT'],
+])('a 502 from a front %s it passed the request on never repeats a byte', async ([when, outcome]) => {
+  const received = [];
+  const { post } = await meekServer(({ connection }) =>
+    connection.on('data', (bytes) => received.push(bytes) && connection.write(bytes)),
+  );
+  let failed = false;
+  const front = createServer(async (request, response) => {
+    const body = (await readAll(request)).toString();
+    const fails = body !== '' && !failed;
+    failed ||= fails;
+    if (fails && when === 'before') return response.writeHead(502).end();
+    const reply = await post(body, { 'X-Session-Turn': request.headers['x-session-turn'] }).catch(() => undefined);
+    if (fails || !reply) return response.writeHead(502).end();
+    const turn = { 'X-Session-Turn': reply.headers.get('x-session-turn') ?? '' };
+    return response.writeHead(reply.status, turn).end(await reply.text());
+  });
+  const client = await dial(await serve(front));
+  client.write('ping');
+  expect(await once(client, 'data').then(String, ({ code }) => code)).toBe(outcome);
+  expect(received.join('')).toBe('ping');
+});
+
 test('the client works with a plain server that chunks its replies, and polls ever more slowly', async () => {
   const [clock, requests] = [new ManualClock(), []];
   const address = await serve(

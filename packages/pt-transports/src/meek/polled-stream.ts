@@ -1,5 +1,5 @@
 import { Duplex } from 'node:stream';
-import { ProtocolError, type Clock } from '@wayleave/core';
+import { every, ProtocolError, type Clock, type Timer } from '@wayleave/core';
 import type { HeaderFields } from '@wayleave/core/http';
 import { readMeekBody } from '@wayleave/core/internal';
 import { MEEK_MAX_BODY_BYTES } from '@wayleave/core/pt';
@@ -7,6 +7,8 @@ import type { Connection, Origin } from '@wayleave/net';
 
 /** From here we ask the other end to hold its data back, and at four times as much we stop taking any. */
 const FULL_BYTES = 4 * MEEK_MAX_BODY_BYTES;
+/** How long a break waits for a reader that takes nothing. */
+const STALLED_READER_MS = 10_000;
 const EMPTY = Buffer.alloc(0);
 
 /** What one message carries of the stream. */
@@ -18,7 +20,7 @@ export interface Load {
 export const NO_LOAD: Load = { body: EMPTY, end: false };
 
 export function readBody(connection: Connection, headers: HeaderFields): Promise<Buffer> {
-  return readMeekBody(connection, { headers });
+  return readMeekBody(connection, headers);
 }
 
 /** Either end of a meek session: what is written waits here for the next exchange. */
@@ -31,6 +33,7 @@ export class PolledStream extends Duplex implements Connection {
   #onEndDelivered: (() => void) | undefined;
   #endReceived = false;
   #wake: (() => void) | undefined;
+  #break: { error: Error; timer: Timer } | undefined;
 
   constructor(origin: Origin, clock: Clock) {
     super({ allowHalfOpen: true, readableHighWaterMark: FULL_BYTES, writableHighWaterMark: MEEK_MAX_BODY_BYTES });
@@ -71,6 +74,24 @@ export class PolledStream extends Duplex implements Connection {
     this.#endReceived ||= end;
   }
 
+  /** Destroying the stream at once would drop what has arrived and is not read yet. */
+  breakOnceRead(error: Error): void {
+    if (this.destroyed || this.readableLength === 0) return void this.destroy(error);
+    let unread = this.readableLength;
+    const timer = every(this.#clock, STALLED_READER_MS, () => {
+      if (this.readableLength === unread) this.destroy(error);
+      unread = this.readableLength;
+    });
+    this.#break = { error, timer };
+  }
+
+  override read(size?: number): unknown {
+    const chunk: unknown = super.read(size);
+    const error = this.#break?.error;
+    if (error && this.readableLength === 0) process.nextTick(() => this.destroy(error));
+    return chunk;
+  }
+
   /** For a peer that does not hold back when asked. */
   async untilThereIsRoom(): Promise<void> {
     while (this.readableLength >= 4 * FULL_BYTES && !this.destroyed) await this.change(1000);
@@ -108,6 +129,7 @@ export class PolledStream extends Duplex implements Connection {
   }
 
   override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
+    this.#break?.timer.cancel();
     this.#wake?.();
     callback(error);
   }

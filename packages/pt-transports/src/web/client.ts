@@ -24,7 +24,8 @@ export function webDialer(args: Args, { ca }: TransportClientOptions = {}): WebD
   const [given, path = '/', tls] = [urlArgument(args), pathArgument(args), booleanArgument(args, 'tls')];
   const addr = parsedArgument(args, 'addr', parseHostPort);
   const front = parsedArgument(args, 'front', (text) => parseHostPort(text, given?.secure === false ? 80 : 443));
-  const serverNames = namesArgument(args, 'servername') ?? namesArgument(args, 'sni-imitation');
+  const imitated = namesArgument(args, 'sni-imitation');
+  const serverNames = namesArgument(args, 'servername') ?? imitated;
   const [certDomain] = namesArgument(args, 'cert-domain') ?? [];
   const pin = pinArgument(args);
 
@@ -38,7 +39,7 @@ export function webDialer(args: Args, { ca }: TransportClientOptions = {}): WebD
   async function secured(plain: Connection, ownName: string): Promise<Connection> {
     const announced = serverNames?.[randomInt(serverNames.length)] ?? ownName;
     // An imitated name is only for show.
-    const host = certDomain ?? (args.servername === undefined ? ownName : announced);
+    const host = certDomain ?? (imitated ? ownName : announced);
     const connection = await startTls(plain, {
       host,
       ca,
@@ -66,9 +67,12 @@ export function webDialer(args: Args, { ca }: TransportClientOptions = {}): WebD
 }
 
 function namesArgument(args: Args, name: string): string[] | undefined {
-  const names = args[name]?.split(',').map((each) => each.trim());
+  const names = args[name]
+    ?.split(',')
+    .map((each) => each.trim())
+    .filter(Boolean);
   if (names && !names.every(isValidHost)) throw badArgument(name, 'is not a host name');
-  return names;
+  return names?.length ? names : undefined;
 }
 
 function pinArgument({ cert }: Args): Buffer | undefined {

@@ -64,6 +64,9 @@ describe('the names in TLS', () => {
     [{ url: 'https://hidden.test/', front: 'real.test' }, 'real.test'],
     [{ url: 'https://hidden.test/', servername: 'real.test' }, 'real.test'],
     [{ url: 'https://real.test/', 'sni-imitation': 'show.test' }, 'show.test'],
+    [{ url: 'https://real.test/', 'sni-imitation': ' show.test,' }, 'show.test'],
+    [{ url: 'https://real.test/', 'sni-imitation': 'a.test', servername: 'show.test' }, 'show.test'],
+    [{ url: 'https://real.test/', servername: '' }, 'real.test'],
     [{ url: 'https://hidden.test/', servername: 'show.test', 'cert-domain': 'real.test' }, 'show.test'],
   ] as const)('%j announces %s', async ([args, name]) => {
     expect(await announced(args)).toBe(name);
@@ -98,7 +101,11 @@ describe('webtunnel', () => {
         socket.write(`HTTP/1.1 101 Switching Protocols\r\n${UPGRADE}\r\nearly`);
       }),
     );
-    const client = await dial('webtunnel', { url: 'http://site.test/p?q', addr: text }, { host: '127.0.0.1', port: 1 });
+    const client = await dial(
+      'webtunnel',
+      { url: 'http://site.test:8080/p?q', addr: text },
+      { host: '127.0.0.1', port: 1 },
+    );
     expect((await readBytes(client, 5)).toString()).toBe('early');
     expect(request).toBe(`GET /p HTTP/1.1\r\nHost: site.test\r\n${UPGRADE}\r\n`);
   });

@@ -40,7 +40,8 @@ async function requestUpgrade(
   { host, path }: WebUrl,
   clock = systemClock,
 ): Promise<Connection> {
-  connection.write(formatHead(`GET ${path.split('?')[0]} HTTP/1.1`, { Host: host, ...UPGRADE }));
+  // lyrebird sends neither the query nor the port.
+  connection.write(formatHead(`GET ${path.split('?')[0]} HTTP/1.1`, { Host: host.replace(/:\d+$/, ''), ...UPGRADE }));
   const response = await readMessage(connection, parseFinalResponseHead);
   const { status, headers } = response;
   if (status !== 101 || !upgrades(headers)) throw withUpgradeHint(refusedBy('webtunnel', response), status);
