@@ -37,7 +37,7 @@ describeWithPeers(TOR_PEERS, 'in a private network of real tor that demands auth
   test('the authority lists our relay as Running, with its protocols and policy', () => {
     const entry = /^r wayleave [^]*?^p .*/m.exec(network.consensus())?.[0];
     expect(entry).toMatch(/^s .*Running.*Valid/m);
-    expect(entry).toMatch(/^pr Desc=2 FlowCtrl=1 Link=3-5 LinkAuth=3 Relay=2-4$/m);
+    expect(entry).toMatch(/^pr Desc=2 FlowCtrl=1-2 Link=3-5 LinkAuth=3 Relay=2-4$/m);
     expect(entry).toMatch(/^p accept 443$/m);
   });
 

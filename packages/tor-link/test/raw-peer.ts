@@ -48,17 +48,18 @@ export class RawLink {
     return this.next();
   }
 
-  async create(relay) {
-    const handshake = modern.greet(parseTorHop(relay.link));
+  /** With `congestion`, here and in `accept`, it agrees on congestion control. */
+  async create(relay, congestion) {
+    const handshake = modern.greet(parseTorHop(relay.link), congestion);
     const { circuitId, payload } = await this.ask(handshake.create);
-    const { forward, backward } = hopLayers(handshake.finish(payload));
+    const { forward, backward } = hopLayers(handshake.finish(payload).keyMaterial);
     return new RawCircuit(this, circuitId, { outbound: forward, inbound: backward });
   }
 
   /** Answers the next CREATE cell as a relay would. */
-  async accept(keys) {
+  async accept(keys, congestion) {
     const create = await this.next();
-    const { cell, keyMaterial } = modern.answer(create, keys);
+    const { cell, keyMaterial } = modern.answer(create, keys, congestion);
     this.send(cell.command, cell.payload, create.circuitId);
     const { forward, backward } = hopLayers(keyMaterial);
     return new RawCircuit(this, create.circuitId, { outbound: backward, inbound: forward });
@@ -115,7 +116,7 @@ class RawCircuit {
     const handshake = modern.greet(parseTorHop(relay.link));
     this.send(RelayCommand.extend2, { data: handshake.extend().data, early: true, ...options });
     return async () => {
-      const { forward, backward } = hopLayers(handshake.finish((await this.next()).data));
+      const { forward, backward } = hopLayers(handshake.finish((await this.next()).data).keyMaterial);
       this.hops.push({ outbound: forward, inbound: backward });
     };
   }
@@ -126,8 +127,8 @@ class RawCircuit {
 }
 
 /** A circuit over a link that has authenticated, so that the relay takes it for a later hop and will exit. */
-export async function circuitAsRelay(relay) {
-  return (await RawLink.to(relay, { keys: (await nextKeys()).link })).create(relay);
+export async function circuitAsRelay(relay, congestion) {
+  return (await RawLink.to(relay, { keys: (await nextKeys()).link })).create(relay, congestion);
 }
 
 /** Listens as a relay. `forge` may change the keys and certificates that it shows. */
@@ -151,6 +152,6 @@ export async function rawRelay(forge = (keys) => keys.link) {
     link: formatTorHop({ ...keys.identity.public, address, ntorKey: keys.onion[0].ntor.publicKey }),
     /** The first link. It rejects if the other side closes in the handshake. */
     accepted,
-    circuit: async () => (await accepted).accept(keys),
+    circuit: async (congestion) => (await accepted).accept(keys, congestion),
   };
 }

@@ -77,6 +77,17 @@ export const RelayCommand = {
   beginDir: 13,
   extend2: 14,
   extended2: 15,
+  establishIntro: 32,
+  establishRendezvous: 33,
+  introduce1: 34,
+  introduce2: 35,
+  rendezvous1: 36,
+  rendezvous2: 37,
+  introEstablished: 38,
+  rendezvousEstablished: 39,
+  introduceAck: 40,
+  xoff: 43,
+  xon: 44,
 } as const;
 
 /** 6.2 */

@@ -25,3 +25,8 @@ export const malformed = (what: string): ProtocolError => new ProtocolError('TOR
 export function repeat<T>(count: number, read: () => T): T[] {
   return Array.from({ length: count }, read);
 }
+
+/** A count, and for each entry a type, a length and a body. ntor-v3 and the onion service cells share this form. */
+export function readExtensions(reader: ByteReader): Map<number, Buffer> {
+  return new Map(repeat(reader.u8(), () => [reader.u8(), reader.take(reader.u8())] as const));
+}

@@ -4,14 +4,25 @@ import { answerFast, answerNtor, answerNtorV3, CellCommand, decodeCreate2, decod
 import { decodeExtend2, encodeCreate2, encodeCreated2, encodeExtend2, HandshakeType } from '@wayleave/core/tor';
 import { RelayCommand, startFast, startNtor, startNtorV3 } from '@wayleave/core/tor';
 import type { CellBody, Create2, HandshakeAnswer, NextRelay, RelayMessage, TorHop } from '@wayleave/core/tor';
+import { grantCongestionControl, requestCongestionControl } from '@wayleave/core/tor/internal';
+import type { CongestionParameters } from '@wayleave/core/tor/internal';
 import type { KeyRing } from '../keys/key-ring.ts';
 import { inProtocolLinks, type LinkOpener } from '../link/open-link.ts';
 
 export type RelayKeys = Pick<KeyRing, 'identity' | 'onion'>;
 
-interface Created {
+/** What a handshake has settled. */
+export interface Agreement extends Omit<HandshakeAnswer, 'reply'> {
+  /** Without it, the fixed windows hold. */
+  congestion?: CongestionParameters | undefined;
+}
+
+export interface Answer extends Agreement {
+  reply: Buffer;
+}
+
+interface Created extends Agreement {
   cell: CellBody;
-  keyMaterial: Buffer;
 }
 
 /** What a client asked a relay to do with the next one. */
@@ -28,7 +39,7 @@ export interface HopHandshake {
   answers: { cell: number; relay: number };
   create: CellBody;
   extend(): RelayMessage;
-  finish(answer: Buffer): Buffer;
+  finish(answer: Buffer): Agreement;
 }
 
 export interface Dialect {
@@ -36,10 +47,11 @@ export interface Dialect {
   /** What a relay advertises, apart from its directory service. */
   protocols: string;
   acceptsUnprovenSendmes: boolean;
-  answer(create: CellBody, keys: RelayKeys): Created;
+  /** With `congestion`, congestion control is granted here and asked for in `greet`, where the handshake allows. */
+  answer(create: CellBody, keys: RelayKeys, congestion?: CongestionParameters): Created;
   /** For EXTEND and EXTEND2. */
   extension(message: RelayMessage): Extension;
-  greet(hop: TorHop): HopHandshake;
+  greet(hop: TorHop, congestion?: CongestionParameters): HopHandshake;
 }
 
 export function unsupported(what: string): ProtocolError {
@@ -51,15 +63,21 @@ export function requireCommand({ command, payload }: CellBody, expected: number)
   throw new ProtocolError('TOR_UNEXPECTED_CELL', `a circuit handshake was answered with cell ${command}`);
 }
 
-export function answerCreate2({ type, request }: Create2, { identity, onion }: RelayKeys): HandshakeAnswer {
+export function answerCreate2(
+  { type, request }: Create2,
+  { identity, onion }: RelayKeys,
+  congestion?: CongestionParameters,
+): Answer {
   const ntorKeys = onion.map(({ ntor }) => ntor);
   if (type === HandshakeType.ntor) return answerNtor(request, identity.public.fingerprint, ntorKeys);
-  if (type === HandshakeType.ntorV3) return answerNtorV3(request, identity.ed.publicKey, ntorKeys);
-  throw unsupported(`handshake type ${type}`);
+  if (type !== HandshakeType.ntorV3) throw unsupported(`handshake type ${type}`);
+  const negotiation = grantCongestionControl(congestion);
+  const answer = answerNtorV3(request, identity.ed.publicKey, ntorKeys, undefined, negotiation);
+  return { ...answer, congestion: negotiation.agreed };
 }
 
-export function created2({ reply, keyMaterial }: HandshakeAnswer): Created {
-  return { cell: { command: CellCommand.created2, payload: encodeCreated2(reply) }, keyMaterial };
+export function created2({ reply, ...agreement }: Answer): Created {
+  return { cell: { command: CellCommand.created2, payload: encodeCreated2(reply) }, ...agreement };
 }
 
 function greetFast(): HopHandshake {
@@ -70,20 +88,20 @@ function greetFast(): HopHandshake {
     extend() {
       throw unsupported('a later hop without an onion key');
     },
-    finish: (answer) => handshake.finish(answer),
+    finish: (answer) => ({ keyMaterial: handshake.finish(answer) }),
   };
 }
 
 export const modern: Dialect = {
   links: inProtocolLinks,
-  protocols: 'Desc=2 FlowCtrl=1 Link=3-5 LinkAuth=3 Relay=2-4',
+  protocols: 'Desc=2 FlowCtrl=1-2 Link=3-5 LinkAuth=3 Relay=2-4',
   acceptsUnprovenSendmes: false,
 
-  answer({ command, payload }, keys) {
-    if (command === CellCommand.create2) return created2(answerCreate2(decodeCreate2(payload), keys));
+  answer({ command, payload }, keys, congestion) {
+    if (command === CellCommand.create2) return created2(answerCreate2(decodeCreate2(payload), keys, congestion));
     if (command !== CellCommand.createFast) throw unsupported('the CREATE cell');
-    const { reply, keyMaterial } = answerFast(payload);
-    return { cell: { command: CellCommand.createdFast, payload: reply }, keyMaterial };
+    const { reply, ...agreement } = answerFast(payload);
+    return { cell: { command: CellCommand.createdFast, payload: reply }, ...agreement };
   },
 
   extension({ command, data }) {
@@ -100,17 +118,18 @@ export const modern: Dialect = {
     };
   },
 
-  greet(hop) {
+  greet(hop, congestion) {
     const { address, fingerprint, edKey, ntorKey } = hop;
     if (!ntorKey) return greetFast();
-    const handshake = edKey ? startNtorV3(edKey, ntorKey) : startNtor(fingerprint, ntorKey);
+    const negotiation = requestCongestionControl(congestion);
+    const handshake = edKey ? startNtorV3(edKey, ntorKey, undefined, negotiation) : startNtor(fingerprint, ntorKey);
     const create = { type: edKey ? HandshakeType.ntorV3 : HandshakeType.ntor, request: handshake.request };
     const next = { addresses: [address], fingerprint, edKey };
     return {
       answers: { cell: CellCommand.created2, relay: RelayCommand.extended2 },
       create: { command: CellCommand.create2, payload: encodeCreate2(create) },
       extend: () => ({ command: RelayCommand.extend2, streamId: 0, data: encodeExtend2(next, create) }),
-      finish: (answer) => handshake.finish(decodeCreated2(answer)),
+      finish: (answer) => ({ keyMaterial: handshake.finish(decodeCreated2(answer)), congestion: negotiation.agreed }),
     };
   },
 };

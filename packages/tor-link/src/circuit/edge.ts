@@ -1,8 +1,9 @@
-import { CircuitWindow, decodeEnd, decodeRelayMessage, encodeRelayMessages, frameRelayData } from '@wayleave/core/tor';
+import { decodeEnd, decodeRelayMessage, encodeRelayMessages, frameRelayData } from '@wayleave/core/tor';
 import { PAYLOAD_LENGTH, RELAY_DATA_LENGTH, RelayCommand, relayDataLength, RelayField } from '@wayleave/core/tor';
 import type { OnionLayer, RelayMessage } from '@wayleave/core/tor';
 import type { MemoryBudget } from '../link/memory-budget.ts';
 import { notice, noticeIn, type Notice } from './extensions.ts';
+import type { FlowControl } from './flow-control.ts';
 import { NO_DATA, type StreamCarrier, type TorStream } from './stream.ts';
 
 /** What one stream may send before it is the next one's turn. */
@@ -18,7 +19,7 @@ export interface EdgeOptions {
   outbound: OnionLayer;
   inbound: OnionLayer;
   budget: MemoryBudget;
-  acceptsUnprovenSendmes: boolean;
+  flowControl: FlowControl;
   /** Encrypts and queues stamped payloads, without keeping the buffer. */
   transmit(payloads: Buffer): void;
   /** Whatever is not about flow, padding or an open stream's data or end. */
@@ -33,9 +34,10 @@ export interface EdgeOptions {
 export class Edge<Stream extends TorStream> implements StreamCarrier {
   readonly streams = new Map<number, Stream>();
   readonly budget: MemoryBudget;
+  readonly flowControl: FlowControl;
   isGreeted = false;
   readonly #options: EdgeOptions;
-  readonly #window: CircuitWindow;
+  readonly #window: FlowControl['circuit'];
   /** Streams with data to send, in the order of their turns. */
   readonly #ready = new Set<TorStream>();
   readonly #sendmes: RelayMessage[] = [];
@@ -47,7 +49,8 @@ export class Edge<Stream extends TorStream> implements StreamCarrier {
   constructor(options: EdgeOptions) {
     this.#options = options;
     this.budget = options.budget;
-    this.#window = new CircuitWindow(options.acceptsUnprovenSendmes);
+    this.flowControl = options.flowControl;
+    this.#window = options.flowControl.circuit;
   }
 
   send(...messages: RelayMessage[]): void {
@@ -70,8 +73,10 @@ export class Edge<Stream extends TorStream> implements StreamCarrier {
     const stream = this.streams.get(message.streamId);
     switch (message.command) {
       case RelayCommand.sendme:
-        if (message.streamId === 0) return this.#window.acknowledge(message.data);
-        stream?.window.acknowledge();
+      case RelayCommand.xon:
+      case RelayCommand.xoff:
+        if (message.streamId === 0 && message.command === RelayCommand.sendme) this.#window.acknowledge(message.data);
+        stream?.flow.take(message);
         if (stream?.unsent.length) this.#ready.add(stream);
         return;
       case RelayCommand.drop: {
@@ -117,8 +122,8 @@ export class Edge<Stream extends TorStream> implements StreamCarrier {
 
   #agree(): void {
     this.isGreeted = true;
-    this.#window.widen();
-    for (const stream of this.streams.values()) stream.window.widen();
+    this.flowControl.widen?.();
+    for (const stream of this.streams.values()) stream.flow.widen?.();
   }
 
   #receiveData(payloads: Buffer, offset: number): void {
@@ -127,7 +132,7 @@ export class Edge<Stream extends TorStream> implements StreamCarrier {
     const length = relayDataLength(payloads, offset);
     const stream = this.streams.get(payloads.readUInt16BE(offset + RelayField.streamId));
     if (!stream) return;
-    stream.window.received();
+    stream.flow.received();
     let run = this.#run;
     if (run?.stream !== stream || run.bytes !== payloads || run.nextCell !== offset) {
       this.#deliver();
@@ -151,8 +156,8 @@ export class Edge<Stream extends TorStream> implements StreamCarrier {
       for (const stream of this.#ready) {
         if (this.#window.room === 0) break;
         this.#ready.delete(stream);
-        const cells = Math.min(this.#window.room, stream.window.room, CELLS_PER_TURN);
-        if (cells === 0 || stream.unsent === NO_DATA) continue;
+        const cells = stream.unsent.length > 0 ? Math.min(this.#window.room, stream.flow.room(), CELLS_PER_TURN) : 0;
+        if (cells === 0) continue;
         const taken = this.#packageCells(stream, cells);
         if (taken < stream.unsent.length) this.#ready.add(stream);
         if (stream.unsent !== NO_DATA) stream.sent(taken);
@@ -178,8 +183,8 @@ export class Edge<Stream extends TorStream> implements StreamCarrier {
       frameRelayData(scratch, offset, RelayCommand.data, stream.id, length);
       outbound.stamp(scratch, offset);
       this.#window.sent(outbound);
-      stream.window.room--;
     }
+    stream.flow.sent(offset / PAYLOAD_LENGTH, from - start);
     this.#options.transmit(scratch.subarray(0, offset));
     return from - start;
   }

@@ -2,7 +2,7 @@
 import { RelayCommand, type RelayMessage } from '@wayleave/core/tor';
 
 const NOTICES = {
-  /** From the client to a hop, which answers in kind. It widens the windows, and nothing else is sent before it. */
+  /** From the client to a hop, which answers in kind. It widens fixed windows, and nothing else is sent before it. */
   hello: 'wayleave/1 hello',
   /** On a stream: no more data follows, and the other direction goes on. */
   fin: 'wayleave/1 fin',

@@ -2,8 +2,10 @@ import { Duplex } from 'node:stream';
 import { WayleaveError } from '@wayleave/core';
 import { encodeEnd, RELAY_DATA_LENGTH, RelayCommand, StreamWindow } from '@wayleave/core/tor';
 import type { End, RelayMessage } from '@wayleave/core/tor';
+import type { FlowSignal } from '@wayleave/core/tor/internal';
 import type { Connection, Origin } from '@wayleave/net';
 import { Backlog, BUFFER_OVERHEAD, type MemoryBudget } from '../link/memory-budget.ts';
+import type { FlowControl, StreamFlow } from './flow-control.ts';
 
 export const NO_DATA = Buffer.alloc(0);
 
@@ -15,6 +17,7 @@ type Callback = (error?: Error | null) => void;
 /** The end of a circuit, as its streams see it. */
 export interface StreamCarrier {
   readonly budget: MemoryBudget;
+  readonly flowControl: FlowControl;
   /** True once both ends are known to be ours. */
   readonly isGreeted: boolean;
   send(...messages: RelayMessage[]): void;
@@ -24,11 +27,11 @@ export interface StreamCarrier {
   shed(): void;
 }
 
-/** What both ends of a stream do alike: data and its window. How a stream opens and closes is up to each. */
+/** What both ends of a stream do alike: data and its flow. How a stream opens and closes is up to each. */
 export abstract class TorStream extends Duplex implements Connection {
   origin: Origin = {};
   readonly id: number;
-  readonly window = new StreamWindow();
+  readonly flow: StreamFlow;
   /** The rest of the current write. */
   unsent: Buffer = NO_DATA;
   protected readonly carrier: StreamCarrier;
@@ -42,11 +45,12 @@ export abstract class TorStream extends Duplex implements Connection {
   #lateBytes = 0;
 
   constructor(id: number, carrier: StreamCarrier) {
-    // With no read-ahead, `_read` means that the consumer has taken everything: the moment for a SENDME (7.4).
+    // With no read-ahead, `_read` means that the consumer has taken everything: the moment for a SENDME or XON.
     super({ allowHalfOpen: true, readableHighWaterMark: 0, writableHighWaterMark: 64 * 1024 });
     this.id = id;
     this.carrier = carrier;
-    if (carrier.isGreeted) this.window.widen();
+    this.flow = carrier.flowControl.forStream(() => carrier.wake(this));
+    if (carrier.isGreeted) this.flow.widen?.();
     const shed = (): void => {
       if (!this.detached) carrier.shed();
       this.destroy(new WayleaveError('TOR_RESOURCE_LIMIT', 'memory is short', { fault: 'local' }));
@@ -71,6 +75,7 @@ export abstract class TorStream extends Duplex implements Connection {
     const copy = Buffer.allocUnsafeSlow(data.length);
     copy.set(data);
     if (!this.destroyed) this.push(copy);
+    this.#signal(this.flow.waiting?.(this.readableLength));
   }
 
   /** The carrier has packaged that much of `unsent`. */
@@ -119,6 +124,7 @@ export abstract class TorStream extends Duplex implements Connection {
     if (this.detached) return;
     this.detached = true;
     this.unsent = NO_DATA;
+    this.flow.close?.();
     this.carrier.forget(this);
     this.carrier.budget.release(this.#blocked);
     // Later, since the stream may be about to be destroyed, and the write must then fail.
@@ -138,9 +144,12 @@ export abstract class TorStream extends Duplex implements Connection {
   }
 
   #acknowledgeIfRead(): void {
-    const due = this.detached || this.#unread.bytes > 0 ? 0 : this.window.consumed();
-    const sendme = { command: RelayCommand.sendme, streamId: this.id, data: NO_DATA };
-    if (due > 0) this.carrier.send(...Array<RelayMessage>(due).fill(sendme));
+    if (this.#unread.bytes === 0) this.#signal(this.flow.drained());
+  }
+
+  #signal(signals: FlowSignal[] | undefined): void {
+    if (signals?.length && !this.detached)
+      this.carrier.send(...signals.map((each) => ({ ...each, streamId: this.id })));
   }
 
   /** The other end has closed for good. What it sent is delivered before the writer hears of that. */

@@ -2,6 +2,7 @@ import { isValidHost, parseUnmappedIp, UsageError, WayleaveError, type Clock, ty
 import { disposable } from '@wayleave/core/internal';
 import { BeginFlag, encodeBegin, parseTorHop, RelayCommand, reverseName } from '@wayleave/core/tor';
 import type { Resolved, TorHop } from '@wayleave/core/tor';
+import { NO_CONSENSUS_PARAMS } from '@wayleave/core/tor/internal';
 import { atHop, dialTcp, dialWithHandshake, guardStep, systemClock } from '@wayleave/net';
 import type { Connection, Dialer, DialOptions } from '@wayleave/net';
 import { chooseDialect } from '../choose-dialect.ts';
@@ -31,6 +32,8 @@ export interface CircuitOptions {
   optimisticData?: boolean | undefined;
   /** With an exit that cannot pass a half-close on, how long the service may be silent after one. 0 is no limit. */
   halfCloseTimeoutMs?: number | undefined;
+  /** The `params` of the network's consensus, which tune congestion control. By default, none. */
+  consensusParams?: (() => ReadonlyMap<string, number>) | undefined;
 }
 
 /** One circuit. Streams and lookups go to its last hop. */
@@ -90,8 +93,9 @@ export async function openCircuit(
   const relays = parsePath(hops);
   const [first] = relays;
   const dialect = await chooseDialect(relays.some(({ tapKey, linkVersion = 3 }) => tapKey || linkVersion < 3));
-  // Windows bound what a client holds, and its streams are its own to read.
-  const resources = { clock, budget: new MemoryBudget(Infinity, clock) };
+  const { consensusParams = () => NO_CONSENSUS_PARAMS } = options;
+  // Flow control bounds what a client holds, and its streams are its own to read.
+  const resources = { clock, consensusParams, budget: new MemoryBudget(Infinity, clock) };
   const approach = { now: clock.now(), expected: first, host: first.address.host, version: first.linkVersion };
   const path = await dialWithHandshake(dial, first.address, step, (below) => dialect.links.initiate(below, approach))
     .then((opened) => new ClientPath(first, new Link(opened, resources), dialect, resources))

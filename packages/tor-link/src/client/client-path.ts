@@ -1,8 +1,10 @@
 import { formatAddress, ProtocolError, toError, WayleaveError, type Clock } from '@wayleave/core';
 import { DestroyReason, hopLayers, MAX_RELAY_EARLY, PAYLOAD_LENGTH, RelayCommand } from '@wayleave/core/tor';
 import type { CellBody, RelayMessage, TorHop } from '@wayleave/core/tor';
+import { congestionParameters, type ConsensusParams } from '@wayleave/core/tor/internal';
 import { atHop, guardStep, timedOut, type DialOptions } from '@wayleave/net';
-import { requireCommand, type Dialect } from '../circuit/dialect.ts';
+import { requireCommand, type Agreement, type Dialect } from '../circuit/dialect.ts';
+import { congestionControl, fixedWindows } from '../circuit/flow-control.ts';
 import { circuitEnded } from '../circuit/reasons.ts';
 import type { Leg, LegOwner } from '../link/leg.ts';
 import type { Link } from '../link/link.ts';
@@ -23,6 +25,12 @@ interface Awaited {
   reject(error: Error): void;
 }
 
+interface PathResources {
+  budget: MemoryBudget;
+  clock: Clock;
+  consensusParams(): ConsensusParams;
+}
+
 /** A client's circuit as the cells see it: its layers, and how it grows, shrinks and ends. It has its link to itself. */
 export class ClientPath implements LegOwner {
   readonly hops: ClientHop[] = [];
@@ -35,18 +43,18 @@ export class ClientPath implements LegOwner {
   readonly #link: Link;
   readonly #leg: Leg;
   readonly #dialect: Dialect;
-  readonly #budget: MemoryBudget;
+  readonly #resources: PathResources;
   readonly #watch: CircuitWatch;
   #onClosed: (failure: Error) => void = () => {};
   #awaited: Awaited | undefined;
   #earlyLeft = MAX_RELAY_EARLY;
   #extending = false;
 
-  constructor(first: TorHop, link: Link, dialect: Dialect, { budget, clock }: { budget: MemoryBudget; clock: Clock }) {
+  constructor(first: TorHop, link: Link, dialect: Dialect, resources: PathResources) {
     this.#first = first;
     this.#link = link;
     this.#dialect = dialect;
-    this.#budget = budget;
+    this.#resources = resources;
     this.#leg = link.openLeg();
     this.#leg.owner = this;
     this.closed = new Promise((resolve) => (this.#onClosed = resolve));
@@ -57,13 +65,13 @@ export class ClientPath implements LegOwner {
         closeIdle: () => this.close(),
         closeSilent: (afterMs) => link.cut(timedOut('a silent circuit', afterMs)),
       },
-      clock,
+      resources.clock,
     );
   }
 
   /** Creates the circuit at its first hop, or extends it. A failure ends the circuit. */
   async add(relay: TorHop, options: DialOptions): Promise<ClientHop> {
-    const handshake = this.#dialect.greet(relay);
+    const handshake = this.#dialect.greet(relay, congestionParameters(this.#resources.consensusParams()));
     const last = this.hops.at(-1);
     const command = last ? handshake.answers.relay : handshake.answers.cell;
     const request = last && handshake.extend();
@@ -155,11 +163,14 @@ export class ClientPath implements LegOwner {
     });
   }
 
-  #append(relay: TorHop, keyMaterial: Buffer): ClientHop {
+  #append(relay: TorHop, { keyMaterial, congestion }: Agreement): ClientHop {
+    const { budget, clock } = this.#resources;
     const index = this.hops.length;
     const hop = new ClientHop(relay, hopLayers(keyMaterial), {
-      budget: this.#budget,
-      acceptsUnprovenSendmes: this.#dialect.acceptsUnprovenSendmes,
+      budget,
+      flowControl: congestion
+        ? congestionControl(congestion, 'client', clock)
+        : fixedWindows(this.#dialect.acceptsUnprovenSendmes),
       transmit: (payloads) => this.#transmit(index, payloads),
       receive: (message) => this.#receive(index, message),
       noticed: (name) => {

@@ -1,9 +1,10 @@
 // CREATE and EXTEND (5.1, 5.1.2), which carry TAP or, behind a tag, ntor.
 import { ByteReader, formatIp, parseUnmappedIp } from '@wayleave/core';
 import { CellCommand, decodeCreate2, HandshakeType, RelayCommand, startNtor } from '@wayleave/core/tor';
-import type { Create2, HandshakeAnswer, TorHop } from '@wayleave/core/tor';
+import type { Create2, TorHop } from '@wayleave/core/tor';
+import type { CongestionParameters } from '@wayleave/core/tor/internal';
 import { answerCreate2, created2, modern, requireCommand, unsupported } from '../circuit/dialect.ts';
-import type { Dialect, Extension, HopHandshake, RelayKeys } from '../circuit/dialect.ts';
+import type { Answer, Dialect, Extension, HopHandshake, RelayKeys } from '../circuit/dialect.ts';
 import { legacyLinks } from './links.ts';
 import { answerTap, startTap, TAP_REPLY_LENGTH, TAP_REQUEST_LENGTH } from './tap.ts';
 
@@ -14,8 +15,8 @@ function untag(skin: Buffer): Create2 {
   return { type: HandshakeType.ntor, request: skin.subarray(NTOR_TAG.length) };
 }
 
-function answerAny(create: Create2, keys: RelayKeys): HandshakeAnswer {
-  if (create.type !== HandshakeType.tap) return answerCreate2(create, keys);
+function answerAny(create: Create2, keys: RelayKeys, congestion?: CongestionParameters): Answer {
+  if (create.type !== HandshakeType.tap) return answerCreate2(create, keys, congestion);
   return answerTap(
     create.request,
     keys.onion.map(({ tap }) => tap),
@@ -48,25 +49,25 @@ function greetWithCreate({ address, fingerprint, ntorKey }: TorHop, tapKey: Buff
       const data = Buffer.concat([ip, Buffer.of(address.port >> 8, address.port), skin, fingerprint]);
       return { command: RelayCommand.extend, streamId: 0, data };
     },
-    finish: (answer) => handshake.finish(answer),
+    finish: (answer) => ({ keyMaterial: handshake.finish(answer) }),
   };
 }
 
 /** All that the modern dialect has, and what tor has dropped. */
 export const legacy: Dialect = {
   links: legacyLinks,
-  protocols: 'Desc=2 FlowCtrl=1 Link=1-5 LinkAuth=1,3 Relay=1-4',
+  protocols: 'Desc=2 FlowCtrl=1-2 Link=1-5 LinkAuth=1,3 Relay=1-4',
   acceptsUnprovenSendmes: true,
 
-  answer(cell, keys) {
-    if (cell.command === CellCommand.create2) return created2(answerAny(decodeCreate2(cell.payload), keys));
+  answer(cell, keys, congestion) {
+    if (cell.command === CellCommand.create2) return created2(answerAny(decodeCreate2(cell.payload), keys, congestion));
     if (cell.command !== CellCommand.create) return modern.answer(cell, keys);
-    const { reply, keyMaterial } = answerAny(untag(cell.payload), keys);
-    return { cell: { command: CellCommand.created, payload: reply }, keyMaterial };
+    const { reply, ...agreement } = answerAny(untag(cell.payload), keys);
+    return { cell: { command: CellCommand.created, payload: reply }, ...agreement };
   },
 
   extension: (message) =>
     message.command === RelayCommand.extend ? readExtend(message.data) : modern.extension(message),
 
-  greet: (hop) => (hop.tapKey ? greetWithCreate(hop, hop.tapKey) : modern.greet(hop)),
+  greet: (hop, congestion) => (hop.tapKey ? greetWithCreate(hop, hop.tapKey) : modern.greet(hop, congestion)),
 };

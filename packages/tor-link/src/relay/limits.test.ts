@@ -17,9 +17,9 @@ async function flood(relay, socket, bytes, done) {
   return peak;
 }
 
-test('a stream that is never read holds one window, and others on its circuit and its links go on', async () => {
+test('without congestion control, a stream that is never read holds one window, and others on its circuit and its links go on', async () => {
   const path = [await startRelay(), await startRelay()];
-  const client = clientOf(path);
+  const client = clientOf(path, { consensusParams: () => new Map([['cc_alg', 0]]) });
   const stalled = await client.dial(await serveTcp((socket) => noise(1e12).pipe(socket)));
   await eventually(() => expect(stalled.readableLength).toBeGreaterThan(900_000));
   const echo = await echoServer();

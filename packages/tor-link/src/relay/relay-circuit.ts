@@ -1,8 +1,10 @@
 import { codeOf, ProtocolError, WayleaveError, type Timer } from '@wayleave/core';
 import { DestroyReason, hopLayers, MAX_RELAY_EARLY, PAYLOAD_LENGTH, RelayCommand } from '@wayleave/core/tor';
 import type { CellBody, HopLayers, NextRelay, Peeled, RelayMessage } from '@wayleave/core/tor';
+import type { ConsensusParams } from '@wayleave/core/tor/internal';
 import { timedOut } from '@wayleave/net';
-import type { Dialect, Extension } from '../circuit/dialect.ts';
+import type { Agreement, Dialect, Extension } from '../circuit/dialect.ts';
+import { congestionControl, fixedWindows } from '../circuit/flow-control.ts';
 import { circuitEnded } from '../circuit/reasons.ts';
 import type { Leg, LegOwner } from '../link/leg.ts';
 import type { Link } from '../link/link.ts';
@@ -15,6 +17,7 @@ export interface CircuitServices extends StreamServices {
   dialect: Dialect;
   budget: MemoryBudget;
   fingerprint: Buffer;
+  consensusParams(): ConsensusParams;
   linkTo(next: NextRelay, client: string): Promise<Link>;
   /** Logs and counts. */
   report(what: string, error: unknown): void;
@@ -39,6 +42,7 @@ const breach = (code: string, message: string): ProtocolError => new ProtocolErr
 
 /** One circuit at a relay. It owns the leg towards the client, and the next one if there is one. */
 export class RelayCircuit implements LegOwner {
+  readonly hasCongestionControl: boolean;
   readonly #back: Leg;
   readonly #layers: HopLayers;
   readonly #services: CircuitServices;
@@ -49,8 +53,9 @@ export class RelayCircuit implements LegOwner {
   #early = false;
   #closed = false;
 
-  constructor(back: Leg, keyMaterial: Buffer, isFirstHop: boolean, services: CircuitServices) {
+  constructor(back: Leg, { keyMaterial, congestion }: Agreement, isFirstHop: boolean, services: CircuitServices) {
     const layers = (this.#layers = hopLayers(keyMaterial));
+    this.hasCongestionControl = congestion !== undefined;
     this.#back = back;
     this.#services = services;
     this.#end = new RelayEdge(services, {
@@ -59,7 +64,9 @@ export class RelayCircuit implements LegOwner {
       outbound: layers.backward,
       inbound: layers.forward,
       budget: services.budget,
-      acceptsUnprovenSendmes: services.dialect.acceptsUnprovenSendmes,
+      flowControl: congestion
+        ? congestionControl(congestion, 'exit', services.clock)
+        : fixedWindows(services.dialect.acceptsUnprovenSendmes),
       transmit: (payloads) => this.#sendBack(payloads),
       receive: (message) => this.#control(message),
       failed: (error) => this.failed(error),

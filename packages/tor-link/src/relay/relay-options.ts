@@ -54,6 +54,8 @@ export interface TorRelayOptions extends Omit<ServerOptions, 'tls' | 'hideAddres
   authorities?: readonly HostPort[] | undefined;
   /** A DirPort that answers directory requests for us, as a bridge needs. */
   dirCache?: Address | undefined;
+  /** The `params` of the network's consensus, which tune congestion control and rate limits. By default, none. */
+  consensusParams?: (() => ReadonlyMap<string, number>) | undefined;
   /** Also speaks what tor has dropped: link versions 1 and 2, AUTH0001, TAP, CREATE and EXTEND. */
   legacy?: boolean | undefined;
 }

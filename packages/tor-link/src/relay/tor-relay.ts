@@ -1,7 +1,7 @@
 import { codeOf, explain, toError, WayleaveError, type HostPort, type Timer } from '@wayleave/core';
 import { disposable } from '@wayleave/core/internal';
 import { CellCommand, DestroyReason, formatTorHop, TokenBucket, type CellBody } from '@wayleave/core/tor';
-import { PeakRate } from '@wayleave/core/tor/internal';
+import { congestionParameters, NO_CONSENSUS_PARAMS, PeakRate } from '@wayleave/core/tor/internal';
 import { StateFolder } from '@wayleave/daemon';
 import { dialTcp, listen, Monitor, SessionTable, silentLogger, systemClock } from '@wayleave/net';
 import type { BoundEndpoint, CloseOptions, Logger, Server } from '@wayleave/net';
@@ -106,6 +106,7 @@ class Relay implements TorRelay {
       fingerprint: keys.identity.public.fingerprint,
       streams: new SessionTable(sessions),
       directory: (stream, session) => directory.serve(stream, session),
+      consensusParams: options.consensusParams ?? (() => NO_CONSENSUS_PARAMS),
       linkTo: (next, client) => this.#links.linkTo(next, client),
       report: (what, error) => this.#report(what, error),
       forget: (circuit) => {
@@ -115,6 +116,13 @@ class Relay implements TorRelay {
     };
     monitor.gauge('tor_links', 'Links open now', () => this.#links.size);
     monitor.gauge('tor_circuits', 'Circuits open now', () => this.#circuits.size);
+    monitor.gauge(
+      'tor_congestion_controlled_circuits',
+      'Open circuits whose client agreed on congestion control',
+      () => {
+        return [...this.#circuits.keys()].filter((circuit) => circuit.hasCongestionControl).length;
+      },
+    );
     monitor.gauge('tor_streams', 'Streams that end here', () => this.#services.streams.size);
     monitor.gauge('tor_queued_bytes', 'Bytes that count towards the memory limit', () => budget.bytes);
   }
@@ -182,10 +190,11 @@ class Relay implements TorRelay {
         const hint = 'raise --max-circuits';
         throw new WayleaveError('TOR_RESOURCE_LIMIT', `${maxCircuits} circuits are open`, { fault: 'local', hint });
       }
-      const { cell, keyMaterial } = this.#services.dialect.answer(create, this.#keys);
+      const congestion = congestionParameters(this.#services.consensusParams());
+      const { cell, ...agreement } = this.#services.dialect.answer(create, this.#keys, congestion);
       const isFirstHop = create.command === CellCommand.createFast || !leg.link.peer;
       surplus?.displace();
-      const circuit = new RelayCircuit(leg, keyMaterial, isFirstHop, this.#services);
+      const circuit = new RelayCircuit(leg, agreement, isFirstHop, this.#services);
       this.#circuits.set(circuit, this.#shares.add(link.client, circuit, link));
       leg.send(cell);
     } catch (error) {

@@ -17,5 +17,5 @@ export function startFast(x: Buffer = randomBytes(20)): ClientHandshake {
 
 export function answerFast(request: Buffer, y: Buffer = randomBytes(20)): HandshakeAnswer {
   const { proof, keyMaterial } = deriveWithProof(join(readerOf(request, 'the CREATE_FAST cell').take(20), y));
-  return { reply: join(y, proof), keyMaterial };
+  return { reply: join(y, proof), keyMaterial, nonce: proof };
 }

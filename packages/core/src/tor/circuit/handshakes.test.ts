@@ -43,7 +43,7 @@ describe('the values that the Tor Project publishes', () => {
     const keyMaterial = hex(
       'afa89b4fc8cf882335a582c52478b5fcb1e08daf707e2c2d23b8c27d30bd461f3df98a3af82221cb658ad0aa8680b99067e4f7dbc546970ea9a56b26433c71da867bdd09c14a1308',
     );
-    expect(answerFast(client.request, reply.subarray(0, 20))).toEqual({ reply, keyMaterial });
+    expect(answerFast(client.request, reply.subarray(0, 20))).toMatchObject({ reply, keyMaterial });
     expect(client.finish(reply)).toEqual(keyMaterial);
   });
 
@@ -64,7 +64,7 @@ describe('the values that the Tor Project publishes', () => {
         '69546f6c64596f7541626f75745374616972732eccbc8541904d18af08753eae967874749e6149f873de937f57f8fd903a21c471e65dfdbef8b2635837fe2cebc086a8096eae3213e6830dc407516083d412b078',
       ),
     );
-    expect(answerNtor(client.request, id, [b], y)).toEqual({ reply, keyMaterial });
+    expect(answerNtor(client.request, id, [b], y)).toMatchObject({ reply, keyMaterial });
     expect(client.finish(reply)).toEqual(keyMaterial);
   });
 
@@ -91,7 +91,7 @@ describe('the values that the Tor Project publishes', () => {
         '9fad2af287ef942632833d21f946c6260c33fae6172b60006e86e4a6911753a2f8307a2bc1870b00b828bb74dbb8fd88e632a6375ab3bcd1ae706aaa8b6cdd1d252fe9ae91264c91d4ecb8501f79d0387e34ad8ca0f7c995184f7d11d5da4f463bebd9151fd3b47c180abc9e044d53565f04d82bbb3bebed3d06cea65db8be9c72b68cd461942088502f67',
       ),
     );
-    expect(answerNtorV3(client.request, id, [b], y, saying('Hola Mundo'))).toEqual({ reply, keyMaterial });
+    expect(answerNtorV3(client.request, id, [b], y, saying('Hola Mundo'))).toMatchObject({ reply, keyMaterial });
     expect(client.finish(reply)).toEqual(keyMaterial);
     expect(heard).toEqual(['hello world', 'Hola Mundo']);
   });

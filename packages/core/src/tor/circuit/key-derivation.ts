@@ -6,7 +6,10 @@ import { hash, join, u8 } from '../wire.ts';
 export const NTOR_PROTOID = 'ntor-curve25519-sha256-1';
 
 /** Df, Db, Kf and Kb (5.2). */
-export const KEY_MATERIAL_LENGTH = 20 + 20 + 16 + 16;
+const KEY_MATERIAL_LENGTH = 20 + 20 + 16 + 16;
+
+/** Those, and KH. */
+export const DERIVED_LENGTH = KEY_MATERIAL_LENGTH + 20;
 
 /** The client's half of a circuit handshake. */
 export interface ClientHandshake {
@@ -18,6 +21,13 @@ export interface ClientHandshake {
 export interface HandshakeAnswer {
   reply: Buffer;
   keyMaterial: Buffer;
+  /** KH, with which an onion service binds its introduction key to this circuit. */
+  nonce?: Buffer;
+}
+
+/** Both versions of ntor put KH last. */
+export function splitDerived(derived: Buffer): { keyMaterial: Buffer; nonce: Buffer } {
+  return { keyMaterial: derived.subarray(0, KEY_MATERIAL_LENGTH), nonce: derived.subarray(KEY_MATERIAL_LENGTH) };
 }
 
 /** KDF-TOR (5.2.1). */
@@ -28,7 +38,7 @@ export function kdfTor(secret: Buffer, length: number): Buffer {
 
 /** KH, which shows that the relay knows the secret, and the keys that follow it. */
 export function deriveWithProof(secret: Buffer): { proof: Buffer; keyMaterial: Buffer } {
-  const derived = kdfTor(secret, 20 + KEY_MATERIAL_LENGTH);
+  const derived = kdfTor(secret, DERIVED_LENGTH);
   return { proof: derived.subarray(0, 20), keyMaterial: derived.subarray(20) };
 }
 

@@ -1,30 +1,37 @@
 // Proposal 332: ntor with an encrypted message each way.
 import { createCipheriv, createHash } from 'node:crypto';
 import { curveKeyPair, sharedSecret, type CurveKeyPair } from '../keys.ts';
-import { hash, join, readerOf, repeat, u32, type Part } from '../wire.ts';
-import { KEY_MATERIAL_LENGTH, requireProof, type ClientHandshake, type HandshakeAnswer } from './key-derivation.ts';
+import { hash, join, readerOf, readExtensions, u32, type Part } from '../wire.ts';
+import {
+  DERIVED_LENGTH,
+  requireProof,
+  splitDerived,
+  type ClientHandshake,
+  type HandshakeAnswer,
+} from './key-derivation.ts';
 import { readAddressing, type Transcript } from './ntor.ts';
 
 const PROTOID = 'ntor3-curve25519-sha3_256-1';
 
 /** What one side says beside its keys. */
-interface NtorV3Messages {
+export interface NtorV3Messages {
   verification: string;
-  /** Ours. */
+  /** Ours. A relay's is taken only after `read`. */
   message: Buffer;
   /** Throws if theirs is not acceptable. */
   read(message: Buffer): void;
 }
 
-/** For extending a circuit. We ask for no extension and grant none, so the classic windows and cell format hold. */
-const NO_EXTENSIONS: NtorV3Messages = {
+/** For extending a circuit with the classic windows and cell format. */
+export const NO_EXTENSIONS: NtorV3Messages = {
   verification: 'circuit extend',
   message: Buffer.of(0),
-  read(message) {
-    const reader = readerOf(message, 'the list of ntor-v3 extensions');
-    repeat(reader.u8(), () => [reader.u8(), reader.take(reader.u8())]);
-  },
+  read: (message) => void extensionsIn(message),
 };
+
+export function extensionsIn(message: Buffer): Map<number, Buffer> {
+  return readExtensions(readerOf(message, 'the list of ntor-v3 extensions'));
+}
 
 const encap = (part: Part): Buffer => join(u32(0), u32(Buffer.byteLength(part)), part);
 const tweak = (name: string): Buffer => encap(`${PROTOID}:${name}`);
@@ -48,7 +55,7 @@ function requestKeys(xb: Buffer, { id, B, X }: Omit<Transcript, 'Y'>, verificati
 function replyKeys(xy: Buffer, xb: Buffer, { id, B, X, Y }: Transcript, verification: string) {
   const secret = join(xy, xb, id, B, X, Y, PROTOID, encap(verification));
   return {
-    ...expand('kdf_final', digest('key_seed', secret), KEY_MATERIAL_LENGTH),
+    ...expand('kdf_final', digest('key_seed', secret), DERIVED_LENGTH),
     auth: (mac: Buffer, encrypted: Buffer) =>
       digest('auth_final', digest('verify', secret), id, B, Y, X, mac, encap(encrypted), PROTOID, 'Server'),
   };
@@ -69,7 +76,7 @@ export function startNtorV3(id: Buffer, B: Buffer, x = curveKeyPair('X25519'), s
       const second = replyKeys(sharedSecret(x, Y), xb, { id, B, X, Y }, says.verification);
       requireProof(auth, second.auth(mac, theirs));
       says.read(second.crypt(theirs));
-      return second.rest;
+      return splitDerived(second.rest).keyMaterial;
     },
   };
 }
@@ -91,5 +98,5 @@ export function answerNtorV3(
   says.read(first.crypt(theirs));
   const second = replyKeys(sharedSecret(y, X), xb, transcript, says.verification);
   const encrypted = second.crypt(says.message);
-  return { reply: join(y.publicKey, second.auth(mac, encrypted), encrypted), keyMaterial: second.rest };
+  return { reply: join(y.publicKey, second.auth(mac, encrypted), encrypted), ...splitDerived(second.rest) };
 }

@@ -3,7 +3,7 @@ import { createHmac } from 'node:crypto';
 import { ProtocolError } from '../../errors.ts';
 import { curveKeyPair, sharedSecret, type CurveKeyPair } from '../keys.ts';
 import { join, readerOf } from '../wire.ts';
-import { kdfNtor, KEY_MATERIAL_LENGTH, NTOR_PROTOID, requireProof } from './key-derivation.ts';
+import { DERIVED_LENGTH, kdfNtor, NTOR_PROTOID, requireProof, splitDerived } from './key-derivation.ts';
 import type { ClientHandshake, HandshakeAnswer } from './key-derivation.ts';
 
 export interface Transcript {
@@ -17,10 +17,14 @@ function mac(tweak: string, message: Buffer): Buffer {
   return createHmac('sha256', `${NTOR_PROTOID}:${tweak}`).update(message).digest();
 }
 
-function derive(xy: Buffer, xb: Buffer, { id, B, X, Y }: Transcript): { auth: Buffer; keyMaterial: Buffer } {
+function derive(
+  xy: Buffer,
+  xb: Buffer,
+  { id, B, X, Y }: Transcript,
+): { auth: Buffer; keyMaterial: Buffer; nonce: Buffer } {
   const secret = join(xy, xb, id, B, X, Y, NTOR_PROTOID);
   const auth = mac('mac', join(mac('verify', secret), id, B, Y, X, NTOR_PROTOID, 'Server'));
-  return { auth, keyMaterial: kdfNtor(secret, KEY_MATERIAL_LENGTH) };
+  return { auth, ...splitDerived(kdfNtor(secret, DERIVED_LENGTH)) };
 }
 
 /** `id` is the relay's fingerprint, and `B` its onion key. */
@@ -46,8 +50,8 @@ export function answerNtor(
 ): HandshakeAnswer {
   const { b, X } = readAddressing(request, id, onionKeys);
   const transcript = { id, B: b.publicKey, X, Y: y.publicKey };
-  const { auth, keyMaterial } = derive(sharedSecret(y, X), sharedSecret(b, X), transcript);
-  return { reply: join(y.publicKey, auth), keyMaterial };
+  const { auth, ...keys } = derive(sharedSecret(y, X), sharedSecret(b, X), transcript);
+  return { reply: join(y.publicKey, auth), ...keys };
 }
 
 /** NODEID, KEYID and CLIENT_PK, with which both versions of ntor begin. */

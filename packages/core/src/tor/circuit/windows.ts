@@ -6,14 +6,20 @@ import { join, u16, u8 } from '../wire.ts';
 const CIRCUIT = { start: 1000, increment: 100 };
 const STREAM = { start: 500, increment: 50 };
 
-/** Between two ends of ours. A tor relay in between destroys a circuit that queues 2500 cells away from the client. */
+/** Between two ends of ours without congestion control. A tor relay in between destroys a circuit that queues 2500 cells away from the client. */
 const WIDE = { start: 2000, increment: 200 };
 
-const sendmeFor = (digest: Buffer): Buffer => join(u8(1), u16(digest.length), digest);
-const earlySendme = (): ProtocolError => new ProtocolError('TOR_EARLY_SENDME', 'a SENDME came before it was due');
+export const sendmeFor = (digest: Buffer): Buffer => join(u8(1), u16(digest.length), digest);
+export const earlySendme = (): ProtocolError =>
+  new ProtocolError('TOR_EARLY_SENDME', 'a SENDME came before it was due');
 
-interface DigestSource {
+export interface DigestSource {
   digest(): Buffer;
+}
+
+export function requireSendme(sendme: Buffer, expected: Buffer): void {
+  if (secretsEqual(sendme.subarray(0, expected.length), expected)) return;
+  throw new ProtocolError('TOR_FORGED_SENDME', 'a SENDME does not prove that the cells were read');
 }
 
 /** Between the client and one hop. */
@@ -48,9 +54,7 @@ export class CircuitWindow {
     const expected = this.#expected.shift();
     if (!expected) throw earlySendme();
     const excused = this.#acceptsUnproven && !sendme[0];
-    if (!excused && !secretsEqual(sendme.subarray(0, expected.length), expected)) {
-      throw new ProtocolError('TOR_FORGED_SENDME', 'a SENDME does not prove that the cells were read');
-    }
+    if (!excused) requireSendme(sendme, expected);
     this.room += CIRCUIT.increment;
   }
 
