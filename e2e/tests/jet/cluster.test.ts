@@ -81,7 +81,7 @@ describeWithPeers(['redis-server'], 'relays that share Redis', () => {
     await redis.kill();
     await expectEcho(stream, 5_000_000);
     const refused = await wayleave(['connect', viaB(named.link, 'ws')]);
-    expect([refused.code, refused.stderr]).toEqual([69, expect.stringContaining('the relay cannot reach its store')]);
+    expect([refused.code, refused.stderr]).toEqual([69, expect.stringContaining('the relay cannot use its store')]);
     expect((await rest(b, 'GET', '/health')).status).toBe(503);
 
     await startRedis(port);

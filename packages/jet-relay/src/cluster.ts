@@ -6,6 +6,7 @@ import type { BoundEndpoint, CloseOptions, Dialer, Server, Session, SessionOptio
 import type { Arrival } from './arrival.ts';
 import { encodeClusterHello, notAMember, parseClusterHello } from './cluster-hello.ts';
 import type { Member } from './store/records.ts';
+import { RedisLink } from './store/redis-link.ts';
 import { RedisStore } from './store/redis-store.ts';
 
 /** Relays share a network, so one that takes longer is gone, and the client had better try again. */
@@ -18,6 +19,11 @@ export interface ClusterOptions {
   dial?: Dialer | undefined;
   /** For `rediss://`: PEM certificates to trust in place of the system's. */
   ca?: string | Buffer | undefined;
+  /** For `rediss://`: the PEM certificate and key to show to the store. */
+  cert?: string | Buffer | undefined;
+  key?: string | Buffer | undefined;
+  /** Told why, when the store stops taking writes, and `undefined` when it takes them again. */
+  onOutage?: ((reason: string | undefined) => void) | undefined;
   /** Where other relays connect. By default a free port on the address from which this one reaches the store. */
   listen?: HostPort | undefined;
   /** What other relays dial, if that is not `listen`. */
@@ -47,11 +53,12 @@ export class Cluster {
     shared: SessionOptions,
     serve: ForwardedHandler,
   ): Promise<Cluster> {
-    const { dial = dialTcp, ca } = options;
-    const store = await RedisStore.connect(url, shared.log ?? silentLogger, { dial, ca });
+    const { dial = dialTcp, ca, cert, key, onOutage } = options;
+    const link = await RedisLink.open(url, { dial, ca, cert, key, onOutage, log: shared.log ?? silentLogger });
+    const store = new RedisStore(link);
     try {
       const token = randomBytes(24).toString('base64url');
-      const ownHost = store.localAddress ?? '127.0.0.1';
+      const ownHost = link.localAddress ?? '127.0.0.1';
       const endpoint = { scheme: 'tcp', address: options.listen ?? { host: ownHost, port: 0 } };
       const server = await listen(
         { ...shared, acceptProxy: undefined, intake: undefined, listen: [endpoint] },

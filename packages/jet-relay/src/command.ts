@@ -34,14 +34,18 @@ const options = {
     .default(String(DEFAULT_MAX_ASSOCIATIONS)),
   keepalive: option.duration('time between WebSocket pings; two silent intervals end a connection').default('15s'),
   store: option.text('URL', 'redis:// or rediss://; relays that share a store act as one').secret(),
+  storeCert: option.file('PEM certificate to show to a rediss:// store'),
+  storeKey: option.file('its PEM private key'),
   clusterListen: option.hostPort('where other relays connect; by default a free port on the way to the store'),
   clusterAddress: option.hostPort('what other relays dial, if that is not --cluster-listen'),
 };
 
 function relayOptions(values: Values<typeof options>, context: DaemonContext): JetRelayOptions {
-  const { store, clusterListen: listen, clusterAddress: address } = values;
-  const { dial, ca } = context;
-  if (store === undefined && (listen ?? address)) {
+  const { store, storeCert: cert, storeKey: key, clusterListen: listen, clusterAddress: address } = values;
+  const { dial, ca, health } = context;
+  const onOutage = (reason: string | undefined): void =>
+    reason ? health.waitingFor('the store', reason) : health.recovered('the store');
+  if (store === undefined && (listen ?? address ?? cert ?? key)) {
     throw new UsageError('BAD_ARGUMENT', 'a cluster needs a store', { hint: 'give --store redis://HOST:PORT' });
   }
   return {
@@ -56,7 +60,7 @@ function relayOptions(values: Values<typeof options>, context: DaemonContext): J
     associationTtlMs: values.associationTtl,
     maxAssociations: values.maxAssociations,
     keepAliveMs: values.keepalive,
-    cluster: store === undefined ? undefined : { store, dial, ca, listen, address },
+    cluster: store === undefined ? undefined : { store, dial, ca, cert, key, listen, address, onOutage },
   };
 }
 

@@ -1,3 +1,4 @@
+import { createSecureContext } from 'node:tls';
 import { isValidHost, UsageError } from '@wayleave/core';
 import { disposable } from '@wayleave/core/internal';
 import { parseCandidateUrl, TRANSPORTS, type CandidateUrl } from '@wayleave/core/jet';
@@ -56,13 +57,31 @@ export function checkRelayOptions(options: JetRelayOptions): CheckedOptions {
   return {
     listenOptions,
     publicUrls: publicUrls.map(parsePublicUrl),
-    storeUrl: cluster && parseStoreUrl(cluster.store),
+    storeUrl: cluster && checkStore(cluster),
   };
 }
 
+function checkStore({ store, cert, key }: ClusterOptions): URL {
+  const url = parseStoreUrl(store);
+  if (cert === undefined && key === undefined) return url;
+  if (cert === undefined || key === undefined || url.protocol !== 'rediss:') {
+    throw new UsageError('BAD_ARGUMENT', '--store-cert and --store-key go together, and with a rediss:// store');
+  }
+  try {
+    createSecureContext({ cert, key });
+  } catch (cause) {
+    throw new UsageError('BAD_FILE', 'the certificate and key for the store do not load', {
+      cause,
+      hint: 'give a PEM certificate, and its own key without a passphrase',
+    });
+  }
+  return url;
+}
+
 function parseStoreUrl(text: string): URL {
-  if (/^rediss?:\/\//.test(text) && URL.canParse(text)) return new URL(text);
-  throw new UsageError('BAD_VALUE', 'the store is not a Redis URL', { hint: 'write redis://[:PASSWORD@]HOST:PORT' });
+  const url = /^rediss?:\/\//.test(text) && URL.canParse(text) ? new URL(text) : undefined;
+  if (url && /^(\/\d*\/?)?$/.test(url.pathname)) return url;
+  throw new UsageError('BAD_VALUE', 'the store is not a Redis URL', { hint: 'write redis://[:PASSWORD@]HOST:PORT[/NUMBER]' });
 }
 
 /** A JET relay: rendezvous on every listener, and REST and signalling on the ws and wss ones. */
@@ -124,7 +143,7 @@ function publishFigures(monitor: Monitor, { rendezvous, services, store, cluster
     monitor.gauge('jet_associations', 'Associations in memory', () => store.count('association'));
   }
   if (!cluster) return;
-  monitor.gauge('jet_store_up', '1 while the store is reachable', () => Number(store.available));
+  monitor.gauge('jet_store_up', '1 while the store takes writes', () => Number(store.available));
   monitor.counter('jet_forwarded_total', 'Connections passed to another relay', () => cluster.forwarded);
 }
 

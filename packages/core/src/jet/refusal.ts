@@ -46,7 +46,7 @@ const REFUSALS = {
   JET_NO_CANDIDATE: [502, 'the peers have no working transport in common', "check the relay's --public-url"],
   JET_SERVICE_OFFLINE: [503, 'the service has lost its link to the relay', 'try again in a moment'],
   JET_BUSY: [503, 'too many connections are open or being set up', 'try again in a moment'],
-  JET_STORE_UNAVAILABLE: [503, 'the relay cannot reach its store', 'try again in a moment'],
+  JET_STORE_UNAVAILABLE: [503, 'the relay cannot use its store', 'try again in a moment'],
   JET_SERVICE_SILENT: [504, 'the service did not answer the offer', 'check that expose is running'],
 } as const satisfies Record<string, readonly [Status, string, string?]>;
 

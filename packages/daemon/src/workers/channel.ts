@@ -36,6 +36,8 @@ export interface FirstCalls {
   hello(): void;
   /** Its connections by binding, once it had been handed the one with this serial number. */
   load(report: { serial: number; open: number[] }): void;
+  /** Why it cannot serve, or nothing once it can. */
+  health(report: { problem: string | undefined }): void;
   ask(request: { name: string; question: unknown }): Promise<unknown>;
 }
 

@@ -44,6 +44,7 @@ export function runWorker<S extends Schema>(
       const { context } = role;
       context.server.intake = following(bindings, desks);
       context.inFirstProcess = (name) => async (question) => (await channel.ask('ask', { name, question })) as never;
+      context.health.onChange = () => channel.tell('health', { problem: context.health.problem });
       const running = await role.start();
       // Whether the role is done, as when its parent has gone, is for the first process to see.
       running.finished?.catch(() => {});

@@ -126,22 +126,31 @@ export class WorkerPool {
       clock,
     );
     this.#workers.add(worker);
+    worker.onHealth = () => this.#publishHealth();
     try {
       await worker.started;
     } catch (error) {
       this.#workers.delete(worker);
+      this.#publishHealth();
       await worker.stop(0);
       throw error;
     }
     log.info({ worker: worker.pid }, 'a worker is serving');
     void worker.exited.then((how) => {
       this.#workers.delete(worker);
+      this.#publishHealth();
       if (worker.lastStatus) this.#ended = addUp(countersOf(worker.lastStatus, monitor), this.#ended, 0);
       if (this.#stopping) return;
       monitor.failed('WORKER_ENDED');
       log.error({ code: 'WORKER_ENDED', worker: worker.pid }, `a worker ended (${how}), and will be replaced`);
       this.#replaceLater(setup);
     });
+  }
+
+  #publishHealth(): void {
+    const problem = [...this.#workers].find((worker) => worker.problem !== undefined)?.problem;
+    if (problem === undefined) this.#context.health.recovered('a worker');
+    else this.#context.health.waitingFor('a worker', `it is ${problem}`);
   }
 
   #replaceLater(setup: Setup): void {

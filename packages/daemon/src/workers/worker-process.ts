@@ -19,6 +19,9 @@ export class WorkerProcess {
   readonly exited: Promise<string>;
   /** The newest figures that it gave. */
   lastStatus: DaemonStatus | undefined;
+  /** Why it cannot serve, if it cannot. */
+  problem: string | undefined;
+  onHealth: (() => void) | undefined;
   readonly #child: ChildProcess;
   readonly #channel: Channel<WorkerCalls, FirstCalls>;
   readonly #clock: Clock;
@@ -39,7 +42,11 @@ export class WorkerProcess {
     });
     let hello = (): void => {};
     const greeted = new Promise<void>((resolve) => (hello = resolve));
-    this.#channel = new Channel(child, { hello, ask, load: (report) => this.#confirm(report) });
+    const health: FirstCalls['health'] = ({ problem }) => {
+      this.problem = problem;
+      this.onHealth?.();
+    };
+    this.#channel = new Channel(child, { hello, ask, health, load: (report) => this.#confirm(report) });
     void this.exited.then(() => {
       this.#isServing = false;
       for (const { socket } of this.#unconfirmed) adoptSocket(socket).destroy(new Error('its worker has ended'));

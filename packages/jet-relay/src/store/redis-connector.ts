@@ -10,17 +10,20 @@ export interface WayToStore {
   dial: Dialer;
   /** For `rediss://`: PEM certificates to trust in place of the system's. */
   ca: string | Buffer | undefined;
+  /** For `rediss://`: the PEM certificate and key to show. */
+  cert: string | Buffer | undefined;
+  key: string | Buffer | undefined;
 }
 
 /** Makes ioredis reach the store through a dialer, where it would open a socket itself. */
 export function connectorFor(
   url: URL,
-  { dial, ca }: WayToStore,
+  { dial, ca, cert, key }: WayToStore,
   timeoutMs: number,
 ): new (options: unknown) => AbstractConnector {
   const address = parseHostPort(url.host, REDIS_PORT);
   const secured = async (plain: Connection): Promise<Connection> =>
-    url.protocol === 'rediss:' ? startTls(plain, { host: address.host, ca }) : plain;
+    url.protocol === 'rediss:' ? startTls(plain, { host: address.host, ca, cert, key }) : plain;
 
   return class extends AbstractConnector {
     #dialling: AbortController | undefined;
@@ -32,7 +35,7 @@ export function connectorFor(
     async connect(): Promise<Socket> {
       const { signal } = (this.#dialling = new AbortController());
       const stream = await dialWithHandshake(dial, address, { signal, timeoutMs }, secured).catch((error: unknown) => {
-        // After a rejection ioredis would never try again. It does after a closed stream.
+        // ioredis reports this error, and ends in good order, once it is given a closed stream.
         this.firstError = toError(error);
         return new PassThrough().destroy();
       });

@@ -7,6 +7,7 @@ export type Change<T> = { record: T; ttlMs: number } | 'delete' | 'keep';
 
 /** Records that expire. A failure is a `JetRefusal`, so that the peer hears why. */
 export interface Store {
+  /** It has taken a write lately. */
   readonly available: boolean;
   /** Called when the store is back after a break, in which it may have lost everything. */
   readonly recoveryListeners: Set<() => void>;
@@ -32,7 +33,7 @@ export function keepRenewing(store: Store, clock: Clock, intervalMs: number, ren
   };
 }
 
-/** For a write that nobody waits for. The store logs its own outage, and a lost record expires or is renewed. */
+/** For a write that nobody waits for. The store logs its own errors, and a lost record expires or is renewed. */
 export function ignoreRefusal(error: unknown): void {
   if (!(error instanceof JetRefusal)) throw error;
 }
