@@ -101,7 +101,14 @@ describeWithPeers(['redis-server'], 'a relay and its store', () => {
     const { cli, url } = await startStore();
     const relay = await join(url);
     await cli('acl setuser default resetpass >another-password');
-    await promisify(execFile)('redis-cli', ['-u', url.replace(/:[\w-]+@/, 'default:another-password@'), 'client', 'kill', 'type', 'normal']);
+    await promisify(execFile)('redis-cli', [
+      '-u',
+      url.replace(/:[\w-]+@/, 'default:another-password@'),
+      'client',
+      'kill',
+      'type',
+      'normal',
+    ]);
     await eventually(() => expect(relay.said()).toContain('WRONGPASS'));
     expect(relay.said()).not.toMatch(/(store|another)-password/);
   });
@@ -150,8 +157,12 @@ describeWithPeers(['redis-server'], 'a relay and its store', () => {
     const files = { 'tls-cert-file': certFile, 'tls-key-file': keyFile, 'tls-ca-cert-file': authority.caFile };
     await startRedis(0, { ...files, 'tls-port': String(port) });
     const url = `rediss://:${REDIS_PASSWORD}@127.0.0.1:${port}`;
-    await expect(join(url, { ca: authority.ca })).rejects.toMatchObject({ hint: expect.stringContaining('--store-cert') });
-    await expect(join(url.replace('rediss', 'redis'))).rejects.toMatchObject({ hint: expect.stringContaining('rediss://') });
+    await expect(join(url, { ca: authority.ca })).rejects.toMatchObject({
+      hint: expect.stringContaining('--store-cert'),
+    });
+    await expect(join(url.replace('rediss', 'redis'))).rejects.toMatchObject({
+      hint: expect.stringContaining('rediss://'),
+    });
     const flags = ['--ca', authority.caFile, '--store-cert', certFile, '--store-key', keyFile];
     const relay = await startRelay('--store', url, ...flags);
     expect((await fetch(`http://${relay.address('ws').text}/health`)).status).toBe(200);
@@ -160,7 +171,14 @@ describeWithPeers(['redis-server'], 'a relay and its store', () => {
   test('/healthz tells of the store, even when only a worker has lost it', async () => {
     const { cli, port } = await startStore();
     await cli('acl setuser relay on >secret ~* +@all');
-    const relay = await startRelay('--store', `redis://relay:secret@127.0.0.1:${port}`, '--admin', '0', '--workers', '2');
+    const relay = await startRelay(
+      '--store',
+      `redis://relay:secret@127.0.0.1:${port}`,
+      '--admin',
+      '0',
+      '--workers',
+      '2',
+    );
     const healthz = (status, text) =>
       eventually(async () => {
         const response = await fetch(`${relay.adminUrl}/healthz`);

@@ -81,7 +81,9 @@ function checkStore({ store, cert, key }: ClusterOptions): URL {
 function parseStoreUrl(text: string): URL {
   const url = /^rediss?:\/\//.test(text) && URL.canParse(text) ? new URL(text) : undefined;
   if (url && /^(\/\d*\/?)?$/.test(url.pathname)) return url;
-  throw new UsageError('BAD_VALUE', 'the store is not a Redis URL', { hint: 'write redis://[:PASSWORD@]HOST:PORT[/NUMBER]' });
+  throw new UsageError('BAD_VALUE', 'the store is not a Redis URL', {
+    hint: 'write redis://[:PASSWORD@]HOST:PORT[/NUMBER]',
+  });
 }
 
 /** A JET relay: rendezvous on every listener, and REST and signalling on the ws and wss ones. */

@@ -123,7 +123,10 @@ export class RedisLink {
     if (!this.#redis || !willPass(error)) this.#drop();
     const { code, message, hint } = describeFailure(error, this.#url);
     if (message !== this.#outage?.message) {
-      this.#options.log.error({ code }, `${message}${hint && replyKind(error) ? `; ${hint}` : ''}; running streams go on`);
+      this.#options.log.error(
+        { code },
+        `${message}${hint && replyKind(error) ? `; ${hint}` : ''}; running streams go on`,
+      );
     }
     this.#outage = { error, message };
     this.#options.onOutage?.(briefly(error));

@@ -60,7 +60,9 @@ export class RedisStore implements Store {
       const next = change(record);
       if (next === 'keep') return record;
       const wanted = next === 'delete' ? ['', 0] : [pack(next.record), Math.ceil(next.ttlMs)];
-      const swapped = await this.#link.run((redis) => redis.eval(SWAP_SCRIPT, 1, keyOf(kind, key), bytes ?? '', ...wanted));
+      const swapped = await this.#link.run((redis) =>
+        redis.eval(SWAP_SCRIPT, 1, keyOf(kind, key), bytes ?? '', ...wanted),
+      );
       if (swapped === 1) return next === 'delete' ? undefined : next.record;
     }
     throw new JetRefusal('JET_BUSY', `too many writers of one ${kind}`);
