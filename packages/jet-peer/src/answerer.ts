@@ -4,6 +4,7 @@ import { codeOf, explain, secretsEqual, type Clock, type HostPort } from '@wayle
 import { formatCandidateUrl, JET_VERSION, JetRefusal, proofOf, readCandidates, transportsOf } from '@wayleave/core/jet';
 import type { Answer, Candidate, RelayMessage, Transport } from '@wayleave/core/jet';
 import type { BoundEndpoint, Connection, Logger, Monitor, Origin } from '@wayleave/net';
+import { clientOf, Shares } from '@wayleave/net/internal';
 import { dialCandidate, type WayOut } from './dial-candidate.ts';
 import { directAddresses } from './direct.ts';
 import { throughFront } from './front.ts';
@@ -26,14 +27,15 @@ export interface AnswererSettings {
   linkKey: Buffer;
   transports: readonly Transport[];
   relayHosts: readonly string[];
-  /** How many more clients the service can take. */
-  room: () => number;
+  /** How many more connections the service can take from this client. */
+  room: (client: string) => number;
   onSelected: (selected: Contender, client: Origin) => void;
 }
 
 export class Answerer {
   directEndpoints: readonly BoundEndpoint[] = [];
   readonly negotiations = new Map<string, Negotiation>();
+  readonly #shares = new Shares<Negotiation>();
   readonly #settings: AnswererSettings;
   readonly #seen: SeenOffers;
   readonly #isRelayHost: (host: string) => Promise<boolean>;
@@ -67,12 +69,19 @@ export class Answerer {
     const verdict = this.#seen.judge(id);
     if (verdict === 'repeated') throw new JetRefusal('JET_ASSOCIATION_EXISTS', 'the offer has come before');
     if (verdict === 'untimely') return this.#signed(id, [clockCandidate(this.#seen.time)]);
-    if (this.negotiations.size >= Math.min(room(), MAX_NEGOTIATIONS)) throw new JetRefusal('JET_BUSY');
+    const holder = clientOf(client);
+    if (this.negotiations.size >= Math.min(room(holder), MAX_NEGOTIATIONS)) {
+      const surplus = this.#shares.toDisplace(holder);
+      if (!surplus) throw new JetRefusal('JET_BUSY');
+      surplus.end();
+    }
 
     const negotiation = new Negotiation(clock, (selected) => {
       this.negotiations.delete(id);
+      release();
       if (selected) onSelected(selected, client);
     });
+    const release = this.#shares.add(holder, negotiation);
     this.negotiations.set(id, negotiation);
     const transports = transportsOf(offer).filter((each) => this.#settings.transports.includes(each));
     const direct = transports.includes('tcp') ? this.#gatherDirect(negotiation) : [];

@@ -5,6 +5,7 @@ import type { RelayUrl, Transport } from '@wayleave/core/jet';
 import { checkListenOptions, closeWith, DEFAULT_MAX_CONNECTIONS, dialTcp, listen, SessionTable } from '@wayleave/net';
 import { silentLogger, systemClock } from '@wayleave/net';
 import type { Connection, Endpoint, ListenOptions, Server, ServerOptions, Session } from '@wayleave/net';
+import { clientOf, Shares } from '@wayleave/net/internal';
 import { Answerer } from './answerer.ts';
 import { serveDirect } from './direct.ts';
 import { createIdentity, parseIdentity, type Identity } from './identity.ts';
@@ -68,11 +69,10 @@ export async function expose(options: ExposeOptions): Promise<Exposed & AsyncDis
   const closer = new AbortController();
   let link: Connection | undefined;
   let standBy = false;
-  let clients = 0;
+  const clients = new Shares<Session>();
 
   function serve(session: Session, via: 'relay' | 'direct'): Promise<void> {
-    clients++;
-    session.connection.once('close', () => clients--);
+    session.connection.once('close', clients.add(clientOf(session.connection.origin), session));
     session.details = { service: name, via };
     return serveClient(session, identity, options);
   }
@@ -85,7 +85,11 @@ export async function expose(options: ExposeOptions): Promise<Exposed & AsyncDis
     linkKey: identity.linkKey,
     transports: options.transports ?? TRANSPORTS,
     relayHosts: options.relayHosts ?? [],
-    room: () => (closer.signal.aborted ? 0 : maxConnections - clients),
+    room(client) {
+      // A full table takes from the client that holds most, until the two are even.
+      const toBeFreed = (clients.most - clients.heldBy(client)) >> 1;
+      return closer.signal.aborted ? 0 : Math.max(maxConnections - clients.size, toBeFreed);
+    },
     onSelected({ connection, session }, client) {
       if (connection.destroyed) return;
       if (session) return void serve(session, 'direct').catch((error: unknown) => session.fail(error));

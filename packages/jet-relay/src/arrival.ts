@@ -10,6 +10,7 @@ import {
 } from '@wayleave/core/jet';
 import type { JetRequest } from '@wayleave/core/jet';
 import { closeWith, readMessage, type BoundEndpoint, type Connection, type Session } from '@wayleave/net';
+import { clientOf } from '@wayleave/net/internal';
 import { acceptWebSocket, isWebSocketRequest, type AcceptWebSocketOptions } from '@wayleave/net/websocket';
 import { UntimelyToken } from './untimely-token.ts';
 
@@ -72,6 +73,11 @@ export class Arrival {
       await closeWith(connection, formatHead('HTTP/1.1 400 Bad Request', { Connection: 'close' }));
       return undefined;
     }
+  }
+
+  /** Whose share of the relay's tables this request takes. */
+  get client(): string {
+    return clientOf(this.session.connection.origin);
   }
 
   /** The address by which the peer knows this relay, if its `Host` field holds one. */

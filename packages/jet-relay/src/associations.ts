@@ -36,15 +36,28 @@ export class Associations {
   }
 
   /** One that exists is left as it is, so that a repeated request drops nobody. */
-  async create(id: string, sessionLimitMs: number | undefined): Promise<void> {
-    await this.#update(id, (current) => (isLive(current) ? current : { ...this.#blank('rest'), sessionLimitMs }));
+  async create(id: string, sessionLimitMs: number | undefined, client?: string): Promise<void> {
+    await this.#update(
+      id,
+      (current) => (isLive(current) ? current : { ...this.#blank('rest'), sessionLimitMs }),
+      client,
+    );
   }
 
-  createForOffer(id: string, urls: readonly string[], service: OfferedService): Promise<AssociationRecord> {
-    return this.#update(id, (current) => {
-      if (current) throw new JetRefusal('JET_ASSOCIATION_EXISTS');
-      return { ...this.#blank('offer'), service, candidates: urls.map(newCandidate) };
-    });
+  createForOffer(
+    id: string,
+    urls: readonly string[],
+    service: OfferedService,
+    client?: string,
+  ): Promise<AssociationRecord> {
+    return this.#update(
+      id,
+      (current) => {
+        if (current) throw new JetRefusal('JET_ASSOCIATION_EXISTS');
+        return { ...this.#blank('offer'), service, candidates: urls.map(newCandidate) };
+      },
+      client,
+    );
   }
 
   /** Makes a candidate for each URL the first time, and gives the same ones after that. */
@@ -64,15 +77,19 @@ export class Associations {
   }
 
   /** Records that a peer waits here. With `mayCreate` it can name an association and a candidate of its own. */
-  async accept(path: JetPath, mayCreate: boolean): Promise<Acceptance> {
-    const record = await this.#update(path.association, (current) => {
-      const association = mayCreate && !isLive(current) ? this.#blank('accept') : existing(current);
-      const { source, candidates } = association;
-      const isOwn = mayCreate && source === 'accept' && candidates.length < MAX_CANDIDATES;
-      const earlier = candidateOf(association, path.candidate, isOwn ? { ...UNUSED, id: path.candidate } : undefined);
-      const { self: relay } = this.#settings;
-      return withCandidate(association, { ...earlier, state: 'Accepted', round: earlier.round + 1, relay });
-    });
+  async accept(path: JetPath, mayCreate: boolean, client?: string): Promise<Acceptance> {
+    const record = await this.#update(
+      path.association,
+      (current) => {
+        const association = mayCreate && !isLive(current) ? this.#blank('accept') : existing(current);
+        const { source, candidates } = association;
+        const isOwn = mayCreate && source === 'accept' && candidates.length < MAX_CANDIDATES;
+        const earlier = candidateOf(association, path.candidate, isOwn ? { ...UNUSED, id: path.candidate } : undefined);
+        const { self: relay } = this.#settings;
+        return withCandidate(association, { ...earlier, state: 'Accepted', round: earlier.round + 1, relay });
+      },
+      client,
+    );
     return new Acceptance(path, record, this.#settings);
   }
 
@@ -80,13 +97,22 @@ export class Associations {
     return { source, createdAt: this.#settings.clock.now(), candidates: [] };
   }
 
-  async #update(id: string, change: (current?: AssociationRecord) => AssociationRecord): Promise<AssociationRecord> {
+  async #update(
+    id: string,
+    change: (current?: AssociationRecord) => AssociationRecord,
+    client?: string,
+  ): Promise<AssociationRecord> {
     const { store, ttlMs } = this.#settings;
     return existing(
-      await store.update('association', id, (current) => {
-        const record = change(current);
-        return { record, ttlMs: record.source === 'offer' ? OFFER_TTL_MS : ttlMs };
-      }),
+      await store.update(
+        'association',
+        id,
+        (current) => {
+          const record = change(current);
+          return { record, ttlMs: record.source === 'offer' ? OFFER_TTL_MS : ttlMs };
+        },
+        client,
+      ),
     );
   }
 }

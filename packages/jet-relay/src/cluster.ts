@@ -61,11 +61,18 @@ export class Cluster {
       const ownHost = link.localAddress ?? '127.0.0.1';
       const endpoint = { scheme: 'tcp', address: options.listen ?? { host: ownHost, port: 0 } };
       const server = await listen(
-        { ...shared, acceptProxy: undefined, intake: undefined, listen: [endpoint] },
+        {
+          ...shared,
+          acceptProxy: undefined,
+          maxPerClient: undefined,
+          maxRatePerClient: undefined,
+          intake: undefined,
+          listen: [endpoint],
+        },
         async (connection, session, at) => {
           const hello = await readMessage(connection, parseClusterHello);
           if (!secretsEqual(hello.token, token)) throw notAMember();
-          connection.origin = { remote: hello.remote, local: hello.local };
+          session.vouchFor({ remote: hello.remote, local: hello.local });
           return serve(session, at);
         },
       );

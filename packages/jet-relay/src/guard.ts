@@ -81,7 +81,14 @@ export class Guard {
     const { redeemToken } = await import('./tokens.ts');
     const { remote } = arrival.session.connection.origin;
     const bearerAddress = remote && 'host' in remote ? remote.host : undefined;
-    const circumstances = { key: tokenKey, audiences, store: this.#store, now: this.#clock.now(), bearerAddress };
+    const circumstances = {
+      key: tokenKey,
+      audiences,
+      store: this.#store,
+      now: this.#clock.now(),
+      bearerAddress,
+      client: arrival.client,
+    };
     return { ...(await redeemToken(bearer, wish, circumstances)), credential: issuerId(tokenKey) };
   }
 }

@@ -19,9 +19,11 @@ export class NameLease {
   readonly #name: string;
   readonly #record: NameRecord;
   readonly #settings: LeaseSettings;
+  readonly #client: string;
   #renewal: Timer | undefined;
 
-  constructor({ name, key, pass }: OfferedService, settings: LeaseSettings) {
+  constructor({ name, key, pass }: OfferedService, client: string, settings: LeaseSettings) {
+    this.#client = client;
     this.#name = name;
     this.#record = { key, pass, session: randomUUID(), relay: settings.self };
     this.#settings = settings;
@@ -51,10 +53,15 @@ export class NameLease {
 
   #write(takeOver: boolean): Promise<unknown> {
     const record = this.#record;
-    return this.#settings.store.update('name', this.#name, (current = record) => {
-      if (current.key !== record.key) throw new JetRefusal('JET_NAME_TAKEN');
-      if (!takeOver && (current.session ?? record.session) !== record.session) throw new JetRefusal('JET_REPLACED');
-      return { record, ttlMs: NAME_TTL_MS };
-    });
+    return this.#settings.store.update(
+      'name',
+      this.#name,
+      (current = record) => {
+        if (current.key !== record.key) throw new JetRefusal('JET_NAME_TAKEN');
+        if (!takeOver && (current.session ?? record.session) !== record.session) throw new JetRefusal('JET_REPLACED');
+        return { record, ttlMs: NAME_TTL_MS };
+      },
+      this.#client,
+    );
   }
 }

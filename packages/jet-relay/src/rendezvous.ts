@@ -54,7 +54,7 @@ export class Rendezvous {
     const { session, request } = arrival;
     // A front may have rewritten the Host of an HTTP request to a name that no client can reach.
     const { associations, guard, clock, instance = request.binary && arrival.host(0)?.host } = this.#settings;
-    const acceptance = await associations.accept(path, guard.isOpen && request.binary !== undefined);
+    const acceptance = await associations.accept(path, guard.isOpen && request.binary !== undefined, arrival.client);
     const finish = acceptance.moveTo.bind(acceptance, 'Final');
     if (session.connection.destroyed) return finish();
     arrival.admit({ instance, lingerMs: ACCEPTOR_LINGER_MS }).once('close', finish);

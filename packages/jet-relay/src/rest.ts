@@ -60,8 +60,8 @@ function health(arrival: Arrival, { store, instance }: RestSettings): string | o
   return { status: 'ok', hostname: instance ?? arrival.host(0)?.host };
 }
 
-async function create({ associations, id, grant }: Call): Promise<string> {
-  await associations.create(id, grant.sessionLimitMs);
+async function create({ arrival, associations, id, grant }: Call): Promise<string> {
+  await associations.create(id, grant.sessionLimitMs, arrival.client);
   return '';
 }
 

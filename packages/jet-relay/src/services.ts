@@ -68,7 +68,7 @@ export class Services {
     if (lapse) throw lapse;
     const { session } = arrival;
     const { connection } = session;
-    const lease = new NameLease(service, this.#settings);
+    const lease = new NameLease(service, arrival.client, this.#settings);
     const leave = (forGood: boolean): void => {
       if (this.#links.get(name)?.link !== link) return;
       this.#links.delete(name);

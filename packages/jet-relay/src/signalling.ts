@@ -3,6 +3,7 @@ import { formatAddress, WayleaveError, type Address, type Clock } from '@wayleav
 import { decodeComplete, decodeOffer, formatCandidateUrl, JetRefusal, transportsOf } from '@wayleave/core/jet';
 import type { Answer, Offer, RelayMessage } from '@wayleave/core/jet';
 import type { Connection } from '@wayleave/net';
+import { clientOf } from '@wayleave/net/internal';
 import { nextMessage } from '@wayleave/net/websocket';
 import type { Arrival } from './arrival.ts';
 import { gatheredCandidates, OFFER_TTL_MS, type Associations } from './associations.ts';
@@ -58,11 +59,12 @@ async function negotiate(
     id,
     urls.map((url) => formatCandidateUrl({ ...url, type: 'relay' })),
     service,
+    clientOf(client.origin),
   );
   try {
     const addresses = { remote: textOf(client.origin.remote), local: textOf(client.origin.local) };
     const message = { type: 'offer', offer, client: addresses, candidates: gatheredCandidates(association) } as const;
-    const answer = await askService(link, message, clock);
+    const answer = await askService(link, message, clientOf(client.origin), clock);
     client.write(JSON.stringify(answer));
     link.conclude({ type: 'complete', id, complete: decodeComplete(await nextMessage(client)) });
   } finally {
@@ -71,9 +73,14 @@ async function negotiate(
   }
 }
 
-function askService(service: ServiceLink, message: RelayMessage & { type: 'offer' }, clock: Clock): Promise<Answer> {
+function askService(
+  service: ServiceLink,
+  message: RelayMessage & { type: 'offer' },
+  client: string,
+  clock: Clock,
+): Promise<Answer> {
   return new Promise((resolve, reject) => {
-    service.offer(message, (outcome) => {
+    service.offer(message, client, (outcome) => {
       deadline.cancel();
       if (outcome instanceof Error) reject(outcome);
       else resolve(outcome);

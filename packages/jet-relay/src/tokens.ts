@@ -27,6 +27,7 @@ interface Circumstances {
   store: Store;
   now: number;
   bearerAddress: string | undefined;
+  client: string;
 }
 
 interface VerifiedToken {
@@ -76,12 +77,21 @@ async function verify(token: string, { key, now }: Circumstances): Promise<Verif
 }
 
 /** A token works once. The signature is no part of its identity, since some kinds can be varied without the key. */
-async function spend(token: string, claims: JWTPayload, { store, now, bearerAddress }: Circumstances): Promise<void> {
+async function spend(
+  token: string,
+  claims: JWTPayload,
+  { store, now, bearerAddress, client }: Circumstances,
+): Promise<void> {
   const identity = typeof claims.jti === 'string' ? claims.jti : token.slice(0, token.lastIndexOf('.'));
   const ttlMs = Math.min(((claims.exp ?? 0) + CLOCK_LEEWAY_S + 1) * 1000 - now, MAX_REMEMBERED_MS);
-  await store.update('token', createHash('sha256').update(identity).digest('base64url'), (spent) => {
-    if (!spent) return { record: { at: now, by: bearerAddress }, ttlMs };
-    if (claims.jet_ap === 'rdp' && spent.by === bearerAddress && now - spent.at < RDP_REUSE_MS) return 'keep';
-    throw new JetRefusal('JET_UNAUTHORIZED', 'the token has been used');
-  });
+  await store.update(
+    'token',
+    createHash('sha256').update(identity).digest('base64url'),
+    (spent) => {
+      if (!spent) return { record: { at: now, by: bearerAddress }, ttlMs };
+      if (claims.jet_ap === 'rdp' && spent.by === bearerAddress && now - spent.at < RDP_REUSE_MS) return 'keep';
+      throw new JetRefusal('JET_UNAUTHORIZED', 'the token has been used');
+    },
+    client,
+  );
 }

@@ -46,7 +46,7 @@ export function errorsTable(reports: readonly RoleReport[]): Table {
   return { title: 'Errors', headings: ['Role', 'Error', 'Count'], rows };
 }
 
-/** Ids and client addresses are for the owner alone. */
+/** Ids, client addresses and login names are for the owner alone. */
 export function connectionsTable(reports: readonly RoleReport[], { forOwner }: { forOwner: boolean }): Table {
   const rows = reports.flatMap(({ name, connections = [] }) =>
     connections.map((connection) => [
@@ -55,15 +55,16 @@ export function connectionsTable(reports: readonly RoleReport[], { forOwner }: {
       formatAge(connection.ageMs),
       formatBytes(connection.received),
       formatBytes(connection.sent),
-      formatDetails(connection),
+      formatDetails(connection, forOwner),
     ]),
   );
   const headings = ['Role', ...(forOwner ? ['Connection', 'Client'] : []), 'Age', 'In', 'Out', 'Details'];
   return { title: 'Busiest connections', headings, rows };
 }
 
-function formatDetails({ details }: ConnectionStatus): string {
+function formatDetails({ details }: ConnectionStatus, forOwner: boolean): string {
   return Object.entries(details)
+    .filter(([key]) => forOwner || key !== 'user')
     .map(([key, value]) => `${key}=${value}`)
     .join(' ');
 }

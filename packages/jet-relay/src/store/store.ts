@@ -12,11 +12,15 @@ export interface Store {
   /** Called when the store is back after a break, in which it may have lost everything. */
   readonly recoveryListeners: Set<() => void>;
   read<Kind extends keyof Records>(kind: Kind, key: string): Promise<Records[Kind] | undefined>;
-  /** Atomic. `change` may be asked more than once, and may throw. Resolves with the record as it then is. */
+  /**
+   * Atomic. `change` may be asked more than once, and may throw. Resolves with the record as it then is. In memory, a
+   * new record counts towards the share of `client`.
+   */
   update<Kind extends keyof Records>(
     kind: Kind,
     key: string,
     change: (current: Records[Kind] | undefined) => Change<Records[Kind]>,
+    client?: string,
   ): Promise<Records[Kind] | undefined>;
   close(): Promise<void>;
 }

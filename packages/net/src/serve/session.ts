@@ -45,7 +45,7 @@ const QUICK_DIAL_MS = 100;
 /** One served connection: its deadline, its log, its figures and its end. */
 export class Session {
   readonly startedAt: number;
-  /** What `status` shows beside it, such as a target or a service name. No secrets. */
+  /** What `status` shows beside it, such as a target or a service name. No secrets. Only its owner sees `user`. */
   details: Readonly<Record<string, string | number>> | undefined;
   /** @internal */
   seat: Seat | undefined;
