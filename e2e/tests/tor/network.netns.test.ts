@@ -37,14 +37,14 @@ describeWithPeers(TOR_PEERS, 'in a private network of real tor that demands auth
   test('the authority lists our relay as Running, with its protocols and policy', () => {
     const entry = /^r wayleave [^]*?^p .*/m.exec(network.consensus())?.[0];
     expect(entry).toMatch(/^s .*Running.*Valid/m);
-    expect(entry).toMatch(/^pr Desc=2 FlowCtrl=1-2 Link=3-5 LinkAuth=3 Relay=2-4$/m);
+    expect(entry).toMatch(/^pr Desc=2 FlowCtrl=1-2 HSDir=2 HSIntro=4-5 HSRend=2 Link=3-5 LinkAuth=3 Relay=2-4$/m);
     expect(entry).toMatch(/^p accept 443$/m);
   });
 
   test('a relay points out the protocols that the network requires and it lacks', async () => {
     listed.reload();
     const record = await listed.logged(/lacks protocols .* required/);
-    expect(record.missing).toMatch(/HSDir=2/);
+    expect(record.missing).toMatch(/DirCache=2/);
     expect(record.missing).not.toMatch(/Link=/);
   });
 

@@ -66,7 +66,7 @@ export class RawLink {
   }
 }
 
-class RawCircuit {
+export class RawCircuit {
   link;
   id;
   hops;

@@ -34,6 +34,7 @@ export const CertType = {
   tlsLink: 5,
   auth: 6,
   rsaToEd: 7,
+  onionSigning: 8,
   ntorCross: 10,
 } as const;
 

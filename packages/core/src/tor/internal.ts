@@ -5,3 +5,6 @@ export { grantCongestionControl, requestCongestionControl } from './congestion/n
 export { congestionParameters, type CongestionParameters } from './congestion/parameters.ts';
 export { XoffReceiver, XoffSender, type FlowSignal } from './congestion/xon-xoff.ts';
 export { NO_CONSENSUS_PARAMS, type ConsensusParams } from './consensus-params.ts';
+export { decodeIntroduce1, encodeIntroduceAck, IntroduceStatus } from './onion/introduction.ts';
+export { usualIntroductionLimit, verifyEstablishIntro, type IntroductionLimit } from './onion/introduction.ts';
+export { MAX_ONION_DESCRIPTOR_BYTES, verifyOnionDescriptor } from './onion/onion-descriptor.ts';

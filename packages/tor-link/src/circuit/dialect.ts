@@ -94,7 +94,7 @@ function greetFast(): HopHandshake {
 
 export const modern: Dialect = {
   links: inProtocolLinks,
-  protocols: 'Desc=2 FlowCtrl=1-2 Link=3-5 LinkAuth=3 Relay=2-4',
+  protocols: 'Desc=2 FlowCtrl=1-2 HSDir=2 HSIntro=4-5 HSRend=2 Link=3-5 LinkAuth=3 Relay=2-4',
   acceptsUnprovenSendmes: false,
 
   answer({ command, payload }, keys, congestion) {

@@ -3,6 +3,7 @@ import { codeOf, type Address } from '@wayleave/core';
 import { formatHead, parseRequestHead, type RequestHead } from '@wayleave/core/http';
 import { formatFingerprint } from '@wayleave/core/tor';
 import { readMessage, type Connection, type Dialer, type Session } from '@wayleave/net';
+import type { OnionDirectory } from '../onion/onion-directory.ts';
 import type { ExitStream } from '../relay/exit-stream.ts';
 import type { OwnDescriptor } from './own-descriptor.ts';
 
@@ -13,12 +14,20 @@ const PASSED_HEADERS = ['Accept-Encoding', 'If-Modified-Since', 'X-Or-Diff-From-
 export class DirectoryService {
   readonly #descriptor: OwnDescriptor;
   readonly #ownPaths: RegExp;
+  readonly #onions: OnionDirectory;
   readonly #dial: Dialer;
   readonly #cache: Address | undefined;
 
-  constructor(descriptor: OwnDescriptor, fingerprint: Buffer, dial: Dialer, cache: Address | undefined) {
+  constructor(
+    descriptor: OwnDescriptor,
+    fingerprint: Buffer,
+    onions: OnionDirectory,
+    dial: Dialer,
+    cache: Address | undefined,
+  ) {
     this.#descriptor = descriptor;
     this.#ownPaths = new RegExp(`^/tor/server/(?:authority|fp/${formatFingerprint(fingerprint)})(?:\\.z)?$`, 'i');
+    this.#onions = onions;
     this.#dial = dial;
     this.#cache = cache;
   }
@@ -27,6 +36,10 @@ export class DirectoryService {
     stream.confirm();
     const request = await readMessage(stream, parseRequestHead);
     const { method, target } = request;
+    if (this.#onions.handles(request)) {
+      const { status, body } = await this.#onions.answer(request, stream);
+      return respond(stream, status, body);
+    }
     if (method !== 'GET') return respond(stream, '405 Method not allowed');
     if (this.#ownPaths.test(target)) {
       const text = Buffer.from(await this.#descriptor.text());

@@ -27,13 +27,15 @@ test('a relay serves its descriptor, plain or deflated, directly or at the end o
 
 test('the descriptor advertises only what is switched on, and its contact cannot add a line', async () => {
   const plain = await (await startRelay({ exitAllow: [], contact: 'me\naccept *:*' })).descriptor();
-  expect(plain).toMatch(/^proto Desc=2 FlowCtrl=1-2 Link=3-5 LinkAuth=3 Relay=2-4$/m);
+  expect(plain).toMatch(/^proto Desc=2 FlowCtrl=1-2 HSDir=2 HSIntro=4-5 HSRend=2 Link=3-5 LinkAuth=3 Relay=2-4$/m);
   expect(plain.match(/^(accept|reject|tunnelled).*/gm)).toEqual(['reject *:*']);
   const exitAllow = ['10.0.0.0/8:80-81', 'name.test:22', '[::1]:22'];
   const full = await (
     await startRelay({ legacy: true, dirCache: { host: '127.0.0.1', port: await freePort() }, exitAllow })
   ).descriptor();
-  expect(full).toMatch(/^proto Cons=2 Desc=2 DirCache=2 FlowCtrl=1-2 Link=1-5 LinkAuth=1,3 Microdesc=2 Relay=1-4$/m);
+  expect(full).toMatch(
+    /^proto Cons=2 Desc=2 DirCache=2 FlowCtrl=1-2 HSDir=2 HSIntro=4-5 HSRend=2 Link=1-5 LinkAuth=1,3 Microdesc=2 Relay=1-4$/m,
+  );
   expect(full.match(/^(accept|reject|tunnelled).*/gm)).toEqual([
     'accept 10.0.0.0/8:80-81',
     'reject *:*',

@@ -88,6 +88,7 @@ export class OwnDescriptor {
       protocols: this.protocols,
       policyLines: this.#options.policyLines(),
       servesDirectory: dirCache !== undefined,
+      storesOnionDescriptors: true,
       rsaIdentity: keys.identity.rsa,
       signingKey: keys.link.signingKey,
       signingCertificate: certificateOf(keys.link, CertType.signing),

@@ -56,7 +56,7 @@ function greetWithCreate({ address, fingerprint, ntorKey }: TorHop, tapKey: Buff
 /** All that the modern dialect has, and what tor has dropped. */
 export const legacy: Dialect = {
   links: legacyLinks,
-  protocols: 'Desc=2 FlowCtrl=1-2 Link=1-5 LinkAuth=1,3 Relay=1-4',
+  protocols: 'Desc=2 FlowCtrl=1-2 HSDir=2 HSIntro=4-5 HSRend=2 Link=1-5 LinkAuth=1,3 Relay=1-4',
   acceptsUnprovenSendmes: true,
 
   answer(cell, keys, congestion) {

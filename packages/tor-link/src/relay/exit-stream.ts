@@ -1,13 +1,27 @@
 import { EndReason, encodeConnected, RelayCommand, type End } from '@wayleave/core/tor';
 import { notice } from '../circuit/extensions.ts';
 import { endReasonFor, streamEnded } from '../circuit/reasons.ts';
-import { TorStream } from '../circuit/stream.ts';
+import { TorStream, type StreamCarrier } from '../circuit/stream.ts';
+
+/** Where a circuit comes from. */
+export interface StreamSource {
+  /** True when the client itself is at the other end of the link. */
+  isFirstHop: boolean;
+  /** That of the link. */
+  client: string;
+}
 
 /** A relay's end of a stream. Data that comes before it is connected waits in it (6.2). */
 export class ExitStream extends TorStream {
+  readonly source: StreamSource;
   /** For END, if the exit policy refuses the target. */
   refusedIp: string | undefined;
   #finSent = false;
+
+  constructor(id: number, carrier: StreamCarrier, source: StreamSource) {
+    super(id, carrier);
+    this.source = source;
+  }
 
   confirm(ip?: string): void {
     if (!this.detached)

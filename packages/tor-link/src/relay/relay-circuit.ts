@@ -9,6 +9,7 @@ import { circuitEnded } from '../circuit/reasons.ts';
 import type { Leg, LegOwner } from '../link/leg.ts';
 import type { Link } from '../link/link.ts';
 import type { MemoryBudget } from '../link/memory-budget.ts';
+import type { MeetingCircuit, MeetingPoints } from '../onion/meeting-points.ts';
 import { RelayEdge, type StreamServices } from './relay-edge.ts';
 
 const EXTEND_TIMEOUT_MS = 25_000;
@@ -18,6 +19,7 @@ export interface CircuitServices extends StreamServices {
   budget: MemoryBudget;
   fingerprint: Buffer;
   consensusParams(): ConsensusParams;
+  meetings: MeetingPoints<RelayCircuit>;
   linkTo(next: NextRelay, client: string): Promise<Link>;
   /** Logs and counts. */
   report(what: string, error: unknown): void;
@@ -41,20 +43,31 @@ const EXTEND_FAILURES: Record<string, number> = {
 const breach = (code: string, message: string): ProtocolError => new ProtocolError(code, message);
 
 /** One circuit at a relay. It owns the leg towards the client, and the next one if there is one. */
-export class RelayCircuit implements LegOwner {
+export class RelayCircuit implements LegOwner, MeetingCircuit<RelayCircuit> {
+  readonly isFirstHop: boolean;
+  readonly nonce: Buffer | undefined;
   readonly hasCongestionControl: boolean;
   readonly #back: Leg;
   readonly #layers: HopLayers;
   readonly #services: CircuitServices;
   readonly #end: RelayEdge;
   #onward: Onward | undefined;
+  /** The other half of a rendezvous. */
+  #joined: RelayCircuit | undefined;
   #earlyCells = 0;
   /** Of the run that is being peeled. */
   #early = false;
   #closed = false;
 
-  constructor(back: Leg, { keyMaterial, congestion }: Agreement, isFirstHop: boolean, services: CircuitServices) {
+  constructor(
+    back: Leg,
+    { keyMaterial, nonce, congestion }: Agreement,
+    isFirstHop: boolean,
+    services: CircuitServices,
+  ) {
     const layers = (this.#layers = hopLayers(keyMaterial));
+    this.isFirstHop = isFirstHop;
+    this.nonce = nonce;
     this.hasCongestionControl = congestion !== undefined;
     this.#back = back;
     this.#services = services;
@@ -74,6 +87,22 @@ export class RelayCircuit implements LegOwner {
       shed: () => this.shed(),
     });
     back.owner = this;
+  }
+
+  get isExtended(): boolean {
+    return this.#onward !== undefined;
+  }
+
+  send(command: number, data: Buffer): void {
+    this.#end.edge.send({ command, streamId: 0, data });
+  }
+
+  joinTo(other: RelayCircuit): void {
+    this.#joined = other;
+  }
+
+  finish(): void {
+    this.ended(DestroyReason.finished);
   }
 
   leave(): void {
@@ -119,6 +148,7 @@ export class RelayCircuit implements LegOwner {
     unrecognized: (payloads) => {
       const leg = this.#onward?.leg;
       if (leg) leg.sendRelay(payloads, this.#early && leg.link.version > 1);
+      else if (this.#joined) this.#joined.#sendBack(payloads);
       else if (!this.#closed)
         throw breach('TOR_BAD_DIGEST', 'a relay cell was not recognized at the end of its circuit');
     },
@@ -132,6 +162,7 @@ export class RelayCircuit implements LegOwner {
   #control(message: RelayMessage): void {
     if (message.command === RelayCommand.truncate) this.#truncate(DestroyReason.requested, true);
     else if (message.command === RelayCommand.extend || message.command === RelayCommand.extend2) this.#extend(message);
+    else this.#services.meetings.receive(this, message);
   }
 
   #extend(message: RelayMessage): void {
@@ -139,6 +170,7 @@ export class RelayCircuit implements LegOwner {
     if (!this.#early && this.#back.link.version > 1)
       throw breach('TOR_RELAY_EARLY', 'EXTEND came in a plain RELAY cell');
     if (this.#onward) throw breach('TOR_BAD_EXTEND', 'the circuit has been extended already');
+    if (this.#services.meetings.isEngaged(this)) throw breach('TOR_BAD_EXTEND', 'a meeting point cannot be extended');
     const extension = dialect.extension(message);
     const { next } = extension;
     // 5.3
@@ -187,7 +219,7 @@ export class RelayCircuit implements LegOwner {
   /** Lets go of what lies beyond, and tells the client why (5.4). */
   #truncate(reason: number, asked = false): void {
     this.#dropOnward(reason, !asked);
-    this.#end.edge.send({ command: RelayCommand.truncated, streamId: 0, data: Buffer.of(reason) });
+    this.send(RelayCommand.truncated, Buffer.of(reason));
   }
 
   #dropOnward(reason: number, discard: boolean): void {
@@ -209,6 +241,8 @@ export class RelayCircuit implements LegOwner {
     this.#end.close(forStreams);
     this.#back.destroy(reason, { discard });
     this.#dropOnward(reason, discard);
+    this.#services.meetings.forget(this);
     this.#services.forget(this);
+    if (this.#joined) this.#joined.#close(reason, forStreams, discard);
   }
 }

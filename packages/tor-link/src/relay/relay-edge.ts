@@ -3,7 +3,7 @@ import { encodeResolved, RelayCommand, type RelayMessage } from '@wayleave/core/
 import type { Session, SessionTable } from '@wayleave/net';
 import { Edge, type EdgeOptions } from '../circuit/edge.ts';
 import { WATCH_INTERVAL_MS } from '../client/circuit-watch.ts';
-import { ExitStream } from './exit-stream.ts';
+import { ExitStream, type StreamSource } from './exit-stream.ts';
 import type { Exit } from './exit.ts';
 
 /** In watch intervals. Our client sends something in every second one while it has a stream. */
@@ -16,11 +16,7 @@ export interface StreamServices {
   directory(stream: ExitStream, session: Session): Promise<void>;
 }
 
-interface RelayEdgeOptions extends Omit<EdgeOptions, 'noticed' | 'idle'> {
-  /** True when the client itself is at the other end of the link. */
-  isFirstHop: boolean;
-  /** That of the link. */
-  client: string;
+interface RelayEdgeOptions extends Omit<EdgeOptions, 'noticed' | 'idle'>, StreamSource {
   failed(error: unknown): void;
   silent(afterMs: number): void;
 }
@@ -87,7 +83,7 @@ export class RelayEdge {
 
   #open(id: number, kind: string, serve: (stream: ExitStream, session: Session) => Promise<void>): void {
     if (this.edge.streams.has(id)) throw new ProtocolError('TOR_UNEXPECTED_CELL', 'a stream id is in use already');
-    const stream = new ExitStream(id, this.edge);
+    const stream = new ExitStream(id, this.edge, this.#options);
     this.edge.streams.set(id, stream);
     if (this.#greeted) this.#watch ??= this.#watchClient();
     const begin = (session: Session): Promise<void> => {

@@ -14,6 +14,8 @@ import { Publisher } from '../directory/publisher.ts';
 import { KeyRing } from '../keys/key-ring.ts';
 import type { Leg } from '../link/leg.ts';
 import { MemoryBudget } from '../link/memory-budget.ts';
+import { MeetingPoints } from '../onion/meeting-points.ts';
+import { OnionDirectory } from '../onion/onion-directory.ts';
 import { advertisedAddresses, isPrivateRelay } from './advertised-addresses.ts';
 import { Exit } from './exit.ts';
 import { LinkPool } from './link-pool.ts';
@@ -97,7 +99,13 @@ class Relay implements TorRelay {
       observedBandwidth: () => Math.min(readPeak.bytesPerSecond, writePeak.bytesPerSecond),
     });
     this.#publisher = new Publisher(options.authorities ?? [], this.#descriptor, { dial, clock, log });
-    const directory = new DirectoryService(this.#descriptor, keys.identity.public.fingerprint, dial, options.dirCache);
+    const directory = new DirectoryService(
+      this.#descriptor,
+      keys.identity.public.fingerprint,
+      new OnionDirectory(clock),
+      dial,
+      options.dirCache,
+    );
     this.#services = {
       clock,
       budget,
@@ -107,6 +115,7 @@ class Relay implements TorRelay {
       streams: new SessionTable(sessions),
       directory: (stream, session) => directory.serve(stream, session),
       consensusParams: options.consensusParams ?? (() => NO_CONSENSUS_PARAMS),
+      meetings: new MeetingPoints(clock, () => this.#services.consensusParams()),
       linkTo: (next, client) => this.#links.linkTo(next, client),
       report: (what, error) => this.#report(what, error),
       forget: (circuit) => {
@@ -122,6 +131,11 @@ class Relay implements TorRelay {
       () => {
         return [...this.#circuits.keys()].filter((circuit) => circuit.hasCongestionControl).length;
       },
+    );
+    monitor.gauge(
+      'tor_meeting_circuits',
+      'Circuits for which this is an introduction or rendezvous point',
+      () => this.#services.meetings.size,
     );
     monitor.gauge('tor_streams', 'Streams that end here', () => this.#services.streams.size);
     monitor.gauge('tor_queued_bytes', 'Bytes that count towards the memory limit', () => budget.bytes);

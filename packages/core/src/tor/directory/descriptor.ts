@@ -24,6 +24,7 @@ export interface DescriptorFields {
   protocols: Subprotocols;
   policyLines: readonly string[];
   servesDirectory: boolean;
+  storesOnionDescriptors?: boolean | undefined;
   rsaIdentity: KeyObject;
   edIdentity: Buffer;
   signingKey: CurveKeyPair;
@@ -61,6 +62,7 @@ export function formatDescriptor(fields: DescriptorFields): string {
     `signing-key\n${armour('RSA PUBLIC KEY', rsaPublicDer(rsaIdentity))}`,
     `onion-key-crosscert\n${armour('CROSSCERT', rsaSign(tapKey, join(fingerprint, edIdentity)))}`,
     `ntor-onion-key-crosscert ${ntorCrossCertificate.signBit}\n${armour('ED25519 CERT', ntorCrossCertificate.bytes)}`,
+    fields.storesOnionDescriptors && 'hidden-service-dir',
     fields.contact && `contact ${fields.contact.replace(/[^ -~]/g, '?')}`,
     `ntor-onion-key ${unpadded(fields.ntorKey)}`,
     ...fields.policyLines,
