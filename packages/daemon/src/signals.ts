@@ -16,7 +16,9 @@ export function handleSignals(handlers: SignalHandlers): void {
   process.on('SIGHUP', () => (hadTerminal && !isatty(2) ? handlers.stop('SIGHUP', false) : handlers.reload()));
   if (!process.send) return;
   // A supervised role must not outlive its supervisor.
-  process.on('disconnect', () => handlers.stop('the end of its supervisor', false));
+  const orphaned = (): void => handlers.stop('the end of its supervisor', false);
+  if (process.connected) process.on('disconnect', orphaned);
+  else orphaned();
   // A supervisor on Windows has no signals to send.
   process.on('message', (message: { wayleave?: string; signal?: NodeJS.Signals } | null) => {
     if (message?.wayleave === 'signal' && message.signal) process.emit(message.signal, message.signal);
