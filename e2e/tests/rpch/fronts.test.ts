@@ -62,3 +62,8 @@ describeWithPeers(['nginx', 'haproxy'], "behind the manual's fronts", () => {
     expect(record.msg).toContain('--auth basic');
   });
 });
+
+// Its absence costs only time, which no test measures.
+test("the manual's HAProxy passes each PDU on at once", () => {
+  expect(blockOf(PAGE, 'haproxy')).toMatch(/^ +option http-no-delay$/m);
+});
