@@ -15,7 +15,7 @@ const LABELS: Record<string, [word: string, colour: number] | undefined> = {
 };
 
 /** Fields for programs, and those that the message already holds. */
-const UNSHOWN = new Set(['pid', 'role', 'from', 'pump']);
+const UNSHOWN = new Set(['pid', 'role', 'from', 'dataPath', 'pump']);
 
 /** A JSON log line as a person reads it. Text from the network cannot drive the terminal, whichever field it is in. */
 export function readableRecord(line: string, inColour: boolean): string {

@@ -1,5 +1,6 @@
 import { codeOf, explain } from '@wayleave/core';
 import { pumpPath, type Server } from '@wayleave/net';
+import { dataPath } from '@wayleave/net/internal';
 import type { Logger } from 'pino';
 import type { Invocation } from './command.ts';
 import { serveControl } from './control/control-server.ts';
@@ -150,7 +151,7 @@ function announce({ endpoints, link, ownsStdout, transient }: Running, admin: Se
   if (!transient && log.level !== 'silent') {
     log
       .child({}, { level: 'info' })
-      .info({ addresses: endpoints.map(({ url }) => url), admin: message.admin?.url, pump: pumpPath() }, 'ready');
+      .info({ addresses: endpoints.map(({ url }) => url), admin: message.admin?.url, dataPath: dataPath(), pump: pumpPath() }, 'ready');
   }
   if (process.connected) process.send?.(message);
 }

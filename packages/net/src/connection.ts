@@ -50,7 +50,16 @@ export interface DialOptions {
 
 export type Dialer = (target: Address, options?: DialOptions) => Promise<Connection>;
 
+/** A cheaper dial, for a connection that is only to be pumped with `client`. It gives up when the client goes. */
+export type PumpDialer = (client: Connection, target: Address, clock: Clock) => Connection | Promise<Connection>;
+
+/** A dialer may offer one. A hop that has nothing to read can pass on the offer of the dialer below it. */
+export type OffersPumpDialer = Dialer & { forPump?: PumpDialer | undefined };
+
 export type Hop = (below: Dialer) => Dialer;
+
+/** Under the 60 s after which common load balancers cut an idle connection. */
+export const KEEP_ALIVE_MS = 25_000;
 
 /** The target for a route whose last hop ends at a place of its own choosing. */
 export const NO_TARGET: HostPort = Object.freeze({ host: '', port: 0 });

@@ -7,6 +7,7 @@ export { guardStep, timedOut } from './deadline.ts';
 export { dialTcp } from './dial/dial-tcp.ts';
 export { boundEndpoint, formatEndpoint, parseEndpoint, requireLoopback, usesTls } from './endpoint.ts';
 export type { BoundEndpoint, Endpoint } from './endpoint.ts';
+export { borrowReads, pumpPath, resetIfKilled, useLargeReads, writeBorrowed } from './fast/index.ts';
 export { closeWith, dialWithHandshake, readMessage } from './handshake.ts';
 export { LayeredConnection } from './layered-connection.ts';
 export { checkListenOptions, listen } from './serve/listen.ts';
@@ -14,7 +15,6 @@ export type { ConnectionHandler, ListenOptions, Server, ServerOptions } from './
 export { listenUdp, type UdpClient, type UdpFlow, type UdpFlowOpener } from './serve/listen-udp.ts';
 export { silentLogger, type Logger } from './logger.ts';
 export { Monitor } from './serve/monitor.ts';
-export { pumpPath } from './fast/pump-path.ts';
 export { pump, type PumpOptions, type Traffic } from './pump/pump.ts';
 export { atHop, createRoute, hopLabel, hopScheme } from './dial/route.ts';
 export type { HopContext, HopKind, HopKindLookup, Route, RouteOptions } from './dial/route.ts';
@@ -22,10 +22,10 @@ export { proxyHeaderFor, sendProxy, type SendProxyOptions } from './dial/send-pr
 export { DEFAULT_HANDSHAKE_TIMEOUT_MS, DEFAULT_MAX_CONNECTIONS, SessionTable } from './serve/session-table.ts';
 export type { CloseOptions, SessionOptions } from './serve/session-table.ts';
 export type { Session } from './serve/session.ts';
-export { adoptSocket, resetIfKilled, useLargeReads, writeBorrowed } from './socket.ts';
+export { adoptSocket } from './socket.ts';
 export { chooseSocks5Method, forwardSocks5Request } from './serve/socks-server.ts';
 export { systemClock } from './system-clock.ts';
-export { acceptTls, borrowReads, startTls, type TlsConnection, type TlsServerOptions } from './tls/tls.ts';
+export { acceptTls, startTls, type TlsConnection, type TlsServerOptions } from './tls/tls.ts';
 export { connectUdp, udpUnreachable } from './udp/udp-sockets.ts';
 export { proxyFromEnvironment } from './upstream/environment.ts';
 export type { UpstreamProxy } from './upstream/proxy-url.ts';

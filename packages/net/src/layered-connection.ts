@@ -1,17 +1,19 @@
 import { Duplex } from 'node:stream';
 import { toError } from '@wayleave/core';
+import { copyOf, viewOf, type Lent } from '@wayleave/core/internal';
 import type { Connection, Origin } from './connection.ts';
+import { joinLending, lendReads, offerLent, runsOver, writeLent } from './fast/index.ts';
 import { closedAbruptly } from './pump/pump.ts';
-import {
-  BELOW,
-  borrowRecords,
-  copyOf,
-  isCaughtUp,
-  LENDING,
-  useLargeReads,
-  writeBorrowed,
-  type Lending,
-} from './socket.ts';
+
+interface LayerOptions {
+  /**
+   * The subclass keeps no view of a chunk once `receive` or `_write` has returned. It is then spared a copy of each,
+   * and fresh buffers cost more than a cipher does.
+   */
+  borrows?: boolean | undefined;
+  /** Has no effect: a subclass that `borrows` does so from layers too. */
+  fromLayers?: boolean | undefined;
+}
 
 /**
  * The base for a protocol that frames one connection inside another. It passes on back-pressure and breaks; the
@@ -20,23 +22,17 @@ import {
 export abstract class LayeredConnection extends Duplex implements Connection {
   origin: Origin;
   protected readonly below: Connection;
-  /** @internal */
-  readonly [LENDING]: Lending;
 
-  /**
-   * A subclass that `borrows` keeps no view of a chunk once `receive` or `_write` has returned. It is then spared a
-   * copy of each, and fresh buffers cost more than a cipher does. It may borrow `fromLayers`, TLS among them, and not
-   * only from sockets, if it never writes in memory that it lends, and is done with a read before it delivers any of it.
-   */
-  constructor(below: Connection, { borrows = false, fromLayers = false } = {}) {
+  constructor(below: Connection, { borrows = false }: LayerOptions = {}) {
     super({ allowHalfOpen: true, highWaterMark: 64 * 1024 });
     this.below = below;
     this.origin = below.origin;
     this.on('error', () => {});
-    this[LENDING] = { borrows, fromLayers };
+    runsOver(this, below);
+    joinLending(this, { borrows });
     const onData = (chunk: Buffer): void => this.#guarded(() => this.receive(chunk));
-    useLargeReads(below, borrows ? onData : undefined);
-    if (fromLayers) borrowRecords(below, onData);
+    const takesLoans = borrows && below.listenerCount('data') === 0;
+    lendReads(below, takesLoans ? (lent) => onData(viewOf(lent)) : undefined);
 
     const onEnd = (): void => this.#guarded(() => this.receiveEnd());
     const onClose = (): void => {
@@ -48,11 +44,6 @@ export abstract class LayeredConnection extends Duplex implements Connection {
     if (below.closed) process.nextTick(onClose);
     below.on('data', onData);
     below.on('end', onEnd).on('close', onClose).resume();
-  }
-
-  /** @internal */
-  get [BELOW](): Connection {
-    return this.below;
   }
 
   /** Takes one whole read from below, and calls `deliver` with what it held. Throwing breaks the connection. */
@@ -73,17 +64,16 @@ export abstract class LayeredConnection extends Duplex implements Connection {
   }
 
   /** As `deliver`, for bytes that are about to be overwritten. */
-  protected deliverBorrowed(borrowed: Buffer): void {
-    const { sink } = this[LENDING];
-    if (!sink || !isCaughtUp(this)) return this.deliver(copyOf(borrowed));
-    if (sink(borrowed)) return;
+  protected deliverBorrowed(borrowed: Lent): void {
+    if (!offerLent(this, borrowed)) return this.deliver(copyOf(borrowed));
+    if (this.readableFlowing) return;
     this.below.pause();
-    this.pause().once('resume', () => this.below.resume());
+    this.once('resume', () => this._read());
   }
 
   /** Writes bytes that are about to be overwritten to the stream below. It may call back at once. */
-  protected sendBorrowed(borrowed: Buffer, callback: (error?: Error | null) => void): void {
-    writeBorrowed(this.below, borrowed, (error) => callback(error && (this.below.errored ?? error)));
+  protected sendBorrowed(borrowed: Lent, callback: (error?: Error | null) => void): void {
+    writeLent(this.below, borrowed, (error) => callback(error && (this.below.errored ?? error)));
   }
 
   override _read(): void {

@@ -223,10 +223,11 @@ static void move_ready(Mover *m) {
     // An error or a hang-up is left for the read or the write to find, so bytes that came before it go first.
     uint32_t happened = ready[i].events;
     bool is_ending = happened & EPOLLRDHUP && !(happened & EPOLLERR);
-    if (happened & ~EPOLLOUT && s->watched & EPOLLIN) move(m, fd, is_ending, max_fills);
+    if (happened & ~EPOLLOUT && s->watched & EPOLLIN && s->to != NONE) move(m, fd, is_ending, max_fills);
     if (!(happened & (EPOLLOUT | EPOLLERR | EPOLLHUP) && s->watched & EPOLLOUT)) continue;
     if (s->awaited) report(m, fd, WRITABLE, 0);
-    else move(m, s->from, false, max_fills);
+    // A failed `epoll_ctl` leaves `watched` as it was, though the flow has stopped.
+    else if (s->from != NONE) move(m, s->from, false, max_fills);
   }
 }
 

@@ -1,4 +1,4 @@
-export { withJoined } from './buffer-pool.ts';
+export { withJoined } from '../lending.ts';
 export { Association, type Call } from './dcerpc/association.ts';
 export { encodeSyntax, type Syntax } from './dcerpc/binding.ts';
 export { callsOpenedBy, FaultStatus, RpcFault } from './dcerpc/calls.ts';

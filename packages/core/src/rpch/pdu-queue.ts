@@ -1,4 +1,4 @@
-import { giveBack, takeBlock } from './buffer-pool.ts';
+import { giveBack, takeBlock } from '../lending.ts';
 import { pduLength } from './pdu.ts';
 
 /** Runs of whole RPC PDUs, waiting their turn. Most leave in the step they came in, and are never copied. */

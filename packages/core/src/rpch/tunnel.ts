@@ -1,6 +1,6 @@
 // Our own interface: a byte stream inside two calls that never wait for each other. See docs/rpc-over-http.md.
 import { ProtocolError } from '../errors.ts';
-import { giveBack, takeBlock } from './buffer-pool.ts';
+import { giveBack, takeBlock } from '../lending.ts';
 import { BindRefusal, ContextRefusal, decodeBind, decodeBindAnswer, encodeBind } from './dcerpc/binding.ts';
 import { encodeBindAck, encodeBindNak, FRAGMENT_BYTES, satisfies, type Syntax } from './dcerpc/binding.ts';
 import { CALL_HEADER_BYTES, encodeFragments, type CallHeader } from './dcerpc/calls.ts';

@@ -1,12 +1,11 @@
 import { connect, isIP, type NetConnectOpts, type Socket } from 'node:net';
-import { codeOf, formatAddress, WayleaveError, type Address, type Clock, type HostPort } from '@wayleave/core';
+import { codeOf, formatAddress, WayleaveError, type Address, type HostPort } from '@wayleave/core';
 import { raceAddresses } from './address-race.ts';
-import { BareSocket } from '../fast/bare-socket.ts';
-import { requireHostPort, type Connection, type Dialer, type DialOptions } from '../connection.ts';
+import { KEEP_ALIVE_MS, requireHostPort, type Connection, type Dialer, type DialOptions, type PumpDialer } from '../connection.ts';
 import { CLIENT_GONE, guardStep } from '../deadline.ts';
-import { spliceAddon } from '../fast/pump-path.ts';
+import { dialBare, holdReads } from '../fast/index.ts';
 import { addressesOf } from './resolve.ts';
-import { adoptSocket, adoptWithOrigin, KEEP_ALIVE_MS } from '../socket.ts';
+import { adoptSocket, adoptWithOrigin } from '../socket.ts';
 
 const REASONS: Record<string, [reason: string, hint: string]> = {
   ECONNREFUSED: ['connection refused', 'check that something listens there'],
@@ -27,16 +26,16 @@ export function dialTcp(target: Address, options: DialOptions = {}): Promise<Con
   return dialSocket(() => connect(socketOptions(target, options)), target, options, adoptSocket);
 }
 
-/**
- * `dialTcp` for a connection that is only to be pumped with `client`, at less cost: it needs no `AbortSignal` to give
- * up when the client goes, and its origin is left empty. One that is made at once, as on loopback, needs no promise.
- */
-export function dialTcpFor(client: Connection, target: Address, clock: Clock): Connection | Promise<Connection> {
-  if (isNamed(target)) return dialName(target, { clock }, adoptWithoutOrigin, client);
-  const bare = dialBare(target);
+/** It needs no `AbortSignal`, and leaves the origin empty. A connection that is made at once needs no promise. */
+const forPump: PumpDialer = (client, target, clock) => {
+  if (isNamed(target)) return holdReads(client, dialName(target, { clock }, adoptWithoutOrigin, client), clock);
+  const bare = dialBare(client, target);
   if (bare && !bare.connecting) return adoptWithoutOrigin(bare);
-  return dialSocket(() => bare ?? connect(socketOptions(target, {})), target, { clock }, adoptWithoutOrigin, client);
-}
+  const open = (): Socket => bare ?? connect(socketOptions(target, {}));
+  return holdReads(client, dialSocket(open, target, { clock }, adoptWithoutOrigin, client), clock);
+};
+
+Object.assign(dialTcp, { forPump });
 
 const adoptWithoutOrigin = (socket: Socket): Connection => adoptWithOrigin(socket, {});
 
@@ -99,13 +98,6 @@ function guardDial(
     unguard();
     client?.off('close', onClientClose);
   };
-}
-
-/** The addon knows no names, IPv6 zones or Unix sockets. What it dials has all of a `Socket` that a pump uses. */
-function dialBare(target: Address): Socket | undefined {
-  const splice = spliceAddon();
-  if (!splice || 'path' in target || !isIP(target.host) || target.host.includes('%')) return undefined;
-  return new BareSocket(splice, target) as unknown as Socket;
 }
 
 function dialSocket(

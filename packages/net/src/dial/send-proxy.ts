@@ -1,8 +1,7 @@
 import { isIP } from 'node:net';
 import type { Address } from '@wayleave/core';
 import { encodeProxyHeader, type OutgoingProxyHeader, type ProxyTlvs, type ProxyVersion } from '@wayleave/core/proxy';
-import type { Dialer, Hop, Origin } from '../connection.ts';
-import { dialTcp } from './dial-tcp.ts';
+import type { Connection, Hop, OffersPumpDialer, Origin } from '../connection.ts';
 
 export interface SendProxyOptions {
   version: ProxyVersion;
@@ -10,21 +9,29 @@ export interface SendProxyOptions {
   tlvs?: ProxyTlvs | undefined;
 }
 
-/** The dialers that are `dialTcp` and then a header. A session has a cheaper way to do both. */
-export const headersOverTcp = new WeakMap<Dialer, (client: Origin | undefined) => Buffer>();
-
 /** Starts each connection with a PROXY header that names `DialOptions.client`. */
 export function sendProxy(proxy: SendProxyOptions): Hop {
   const headerFor = (client: Origin | undefined): Buffer => encodeProxyHeader(proxyHeaderFor(client, proxy));
-  return (below) => {
-    const dial: Dialer = async (target, options) => {
-      const header = headerFor(options?.client);
-      const connection = await below(target, options);
-      connection.write(header);
-      return connection;
+  return (below: OffersPumpDialer) => {
+    const dial: OffersPumpDialer = async (target, options) => {
+      const start = startWith(headerFor(options?.client));
+      return start(await below(target, options));
     };
-    if (below === dialTcp) headersOverTcp.set(dial, headerFor);
+    const { forPump } = below;
+    if (!forPump) return dial;
+    dial.forPump = (client, target, clock) => {
+      const start = startWith(headerFor(client.origin));
+      const dialled = forPump(client, target, clock);
+      return dialled instanceof Promise ? dialled.then(start) : start(dialled);
+    };
     return dial;
+  };
+}
+
+function startWith(header: Buffer): (connection: Connection) => Connection {
+  return (connection) => {
+    connection.write(header);
+    return connection;
   };
 }
 

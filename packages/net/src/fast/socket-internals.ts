@@ -6,7 +6,6 @@ import { codeOf, WayleaveError } from '@wayleave/core';
 
 interface Handle {
   fd?: number;
-  reset?: unknown;
   verifyError?(): Error | null;
   /** Node starts reading whenever its stream wants bytes and this is false. */
   reading: boolean;
@@ -21,11 +20,26 @@ interface PrivateSocket {
   _handle: Handle | null;
   _readableState: { ended: boolean };
   _unrefTimer(): void;
-  resetAndClosing: boolean;
 }
+
+type Unknown<T> = { [Key in keyof T]?: unknown };
 
 const internalsOf = (socket: Socket): PrivateSocket => socket as unknown as PrivateSocket;
 const scratch = Buffer.alloc(1);
+
+/** Whether this Node's sockets have all that is used here. */
+export function hasKnownInternals(): boolean {
+  // A look-up that never answers leaves a socket with a handle, and nothing is sent or even opened.
+  const socket = new Socket().on('error', () => {}).connect({ host: 'probe.invalid', port: 1, lookup() {} });
+  const { _handle: handle, _readableState: state, _unrefTimer } = socket as unknown as Unknown<PrivateSocket>;
+  const { fd, bytesRead, onread, readStart, readStop, useUserBuffer } = (handle ?? {}) as Unknown<Handle>;
+  socket.destroy();
+  return (
+    [onread, readStart, readStop, useUserBuffer, _unrefTimer].every((method) => typeof method === 'function') &&
+    [fd, bytesRead].every((count) => typeof count === 'number') &&
+    (state as { ended?: unknown } | undefined)?.ended === false
+  );
+}
 
 /** -1 once it is closed, and always on Windows. */
 export function descriptorOf(socket: Socket & { descriptor?: number }): number {
@@ -35,12 +49,6 @@ export function descriptorOf(socket: Socket & { descriptor?: number }): number {
 /** True once Node has read the end of the stream, even if bytes before it are still buffered. */
 export function hasSeenEnd(socket: Socket): boolean {
   return internalsOf(socket)._readableState.ended;
-}
-
-/** Undoes `pauseOnConnect`. `resume` would not do, since it drops the bytes that come before a listener does. */
-export function unpause(socket: Socket): Socket {
-  Object.assign(socket, { readableFlowing: null }).read(0);
-  return socket;
 }
 
 /** Stops Node reading the socket, in such a way that it never starts again by itself. */
@@ -101,9 +109,7 @@ function finishAtOnce(callback: () => void): void {
   callback();
 }
 
-const SHARED_BUFFER_BYTES = 256 * 1024;
 const FULL_READS_PER_TURN = 2;
-let sharedBuffer: Buffer | undefined;
 const resting = new Set<PrivateSocket>();
 
 /** libuv reads a busy socket 32 times in a row, which with a buffer this large would keep the others waiting. */
@@ -119,18 +125,17 @@ function wakeResting(): void {
 }
 
 /**
- * Reads a socket into the one buffer that all share, in place of a new one of 64 KiB for each read. `onBytes` only
+ * Reads a socket into a buffer that many share, in place of a new one of 64 KiB for each read. `onBytes` only
  * borrows its argument. The end and errors still come through the stream. Node offers this, as `onread`, only for a
  * socket that it has yet to connect.
  */
 export class SharedReader {
   readonly #socket: PrivateSocket;
 
-  constructor(socket: Socket, onBytes: (borrowed: Buffer) => void, otherBuffer?: Buffer) {
+  constructor(socket: Socket, buffer: Buffer, onBytes: (bytes: Buffer) => void) {
     const internals = (this.#socket = internalsOf(socket));
     const handle = internals._handle;
     if (!handle) return;
-    const buffer = otherBuffer ?? (sharedBuffer ??= Buffer.allocUnsafeSlow(SHARED_BUFFER_BYTES));
     const onEndOrError = handle.onread.bind(handle);
     let counted = handle.bytesRead;
     let fullReads = 0;
@@ -177,25 +182,11 @@ export function pendingReset(socket: Socket): Error | undefined {
   return undefined;
 }
 
-/** The TLS that runs over a socket. It sends its FIN through that socket's handle, behind the socket's back. */
-export const tlsAbove = new WeakMap<object, Socket>();
-
-/** While its FIN is on the way libuv refuses to reset a socket, and Node then leaks the descriptor. */
-export function isShuttingDown(socket: Socket): boolean {
-  const above = tlsAbove.get(socket);
-  if (above && isShuttingDown(above)) return true;
-  return socket.writableEnded && !socket.writableFinished && socket.writableLength === 0;
-}
-
-/** Makes the coming `destroy` send a TCP reset. `resetAndDestroy` would lose the error. */
-export function armReset(socket: Socket): void {
-  const internals = internalsOf(socket);
-  if (internals._handle?.reset && !socket.connecting && !isShuttingDown(socket)) internals.resetAndClosing = true;
-}
-
 /** Why the client's certificate is not trusted. Only `tls.Server` fills in `authorized`. */
 export function clientCertificateError(socket: TLSSocket): Error | undefined {
-  return internalsOf(socket)._handle?.verifyError?.() ?? undefined;
+  const verdict = internalsOf(socket)._handle?.verifyError?.();
+  if (verdict === null) return undefined;
+  return verdict ?? new Error('this version of Node does not tell whether it is trusted');
 }
 
 /** A server-side `TLSSocket` made without `tls.Server` reports its errors only under this name. */

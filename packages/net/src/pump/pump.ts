@@ -2,8 +2,7 @@ import type { Duplex } from 'node:stream';
 import { every, WayleaveError, type Clock, type Timer } from '@wayleave/core';
 import type { Connection } from '../connection.ts';
 import { Flow, type FlowOwner } from './pump-flow.ts';
-import { spliceAddon } from '../fast/pump-path.ts';
-import { resetIfKilled } from '../socket.ts';
+import { resetIfKilled } from '../fast/index.ts';
 import { systemClock } from '../system-clock.ts';
 
 /** Once one direction has ended, keep-alive no longer shows that a peer is gone, so silence has to. */
@@ -54,10 +53,9 @@ export class Pump implements FlowOwner {
     });
     if (idleTimeoutMs > 0) this.#watchIdle(idleTimeoutMs);
 
-    const splice = spliceAddon();
-    if (splice) for (const side of [a, b]) resetIfKilled(side, true, splice);
-    new Flow(a, b, this, 'received').start(splice);
-    new Flow(b, a, this, 'sent').start(splice);
+    for (const side of [a, b]) resetIfKilled(side);
+    new Flow(a, b, this, 'received').start();
+    new Flow(b, a, this, 'sent').start();
     for (const side of [a, b]) {
       if (side.destroyed) this.#closed(side);
       else side.on('close', () => this.#closed(side));

@@ -2,8 +2,7 @@ import { closeSync, openSync, readFileSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { codeOf, WayleaveError } from '@wayleave/core';
 import type { Connection } from '../connection.ts';
-import { descriptorOf } from '../fast/socket-internals.ts';
-import { isPlainSocket } from '../socket.ts';
+import { descriptorOfPlain } from '../fast/index.ts';
 
 /**
  * Kept back from clients. With none left, Node drops new connections without a word, cannot read a key or a
@@ -21,8 +20,8 @@ let promised = 0;
  */
 export function needsReservedDescriptor(connection: Connection): boolean {
   const firstReserved = (limit ??= readLimit()) - RESERVE;
-  if (isPlainSocket(connection)) return descriptorOf(connection) >= firstReserved;
-  if (connection instanceof Socket || limit === Infinity) return false;
+  if (limit === Infinity) return false;
+  if (connection instanceof Socket) return (descriptorOfPlain(connection) ?? lowestFreeDescriptor() - 1) >= firstReserved;
   if (promised === 0) setImmediate(() => (promised = 0));
   return lowestFreeDescriptor() + promised++ >= firstReserved;
 }

@@ -4,15 +4,15 @@ import { disposable } from '@wayleave/core/internal';
 import { isSendersOwn, originBehind, ProxyReceiver, trustedRanges, type AcceptProxyOptions } from './accept-proxy.ts';
 import { isLocalhost, leavesIpv4ToSibling, otherLoopback } from './address-families.ts';
 import { bind, withoutOtherLoopback } from './bind.ts';
-import type { Connection, Origin } from '../connection.ts';
+import { KEEP_ALIVE_MS, type Connection, type Origin } from '../connection.ts';
 import { formatEndpoint, parseEndpoint, requireLoopback, usesTls } from '../endpoint.ts';
 import type { BoundEndpoint, Endpoint } from '../endpoint.ts';
 import { expectTls } from './expect-tls.ts';
 import { SessionTable, type CloseOptions, type SessionOptions } from './session-table.ts';
 import { clientOf } from './shares.ts';
 import type { Session } from './session.ts';
-import { inheritTcpOptions, unpause } from '../fast/socket-internals.ts';
-import { adoptWithOrigin, KEEP_ALIVE_MS, localOf, remoteOf } from '../socket.ts';
+import { tuneListener } from '../fast/index.ts';
+import { adoptWithOrigin, localOf, remoteOf, unpause } from '../socket.ts';
 import { acceptTls, secureContextOf, type TlsServerOptions } from '../tls/tls.ts';
 import { TrustedFronts } from './trusted-fronts.ts';
 
@@ -117,7 +117,7 @@ export async function listen(options: ListenOptions, handle: ConnectionHandler):
     const endpoint = await bind(server, wanted, leavesIpv4ToSibling(wanted, wantedEndpoints));
     servers.push(server);
     // An inherited socket may have clients waiting already.
-    if ('host' in wanted.address) inheritTcpOptions(server, KEEP_ALIVE_MS);
+    if ('host' in wanted.address) tuneListener(server, KEEP_ALIVE_MS);
     // Only now is it known where an inherited socket listens.
     if (options.loopbackOnly) requireLoopback([endpoint], options.loopbackOnly);
     server.on('connection', (socket) => onSocket(socket, endpoint));

@@ -3,17 +3,14 @@ import { codeOf, explain, formatAddress, toError, WayleaveError } from '@wayleav
 import type { Address, Clock, Timer } from '@wayleave/core';
 import type { HeaderFields } from '@wayleave/core/http';
 import { nanoid } from 'nanoid';
-import type { Connection, Dialer, Origin } from '../connection.ts';
+import type { Connection, Dialer, OffersPumpDialer, Origin } from '../connection.ts';
 import { CLIENT_GONE, timedOut } from '../deadline.ts';
-import { dialTcp, dialTcpFor } from '../dial/dial-tcp.ts';
 import type { Seat } from './admission.ts';
 import type { Logger } from '../logger.ts';
 import type { Monitor } from './monitor.ts';
 import { Pump, type Traffic } from '../pump/pump.ts';
 import type { Place, Roster } from './roster.ts';
-import { headersOverTcp } from '../dial/send-proxy.ts';
-import { resumeReading, stopReading } from '../fast/socket-internals.ts';
-import { isPlainSocket, socketTraffic } from '../socket.ts';
+import { socketTraffic } from '../socket.ts';
 import type { TrustedFronts } from './trusted-fronts.ts';
 
 export interface SessionSettings {
@@ -40,7 +37,6 @@ const ROUTINE_CODES = new Set(['CLOSED_SILENTLY', 'SHUTTING_DOWN']);
 const RESET_CODES = new Set(['ECONNRESET', 'EPIPE']);
 /** Browsers, ssh and Ctrl-C all end working streams so, and each hop passes that on. Nobody has to act on it. */
 const HANG_UP_CODES = new Set([...RESET_CODES, 'CONNECTION_CUT', 'TOR_STREAM_ENDED']);
-const QUICK_DIAL_MS = 100;
 
 /** One served connection: its deadline, its log, its figures and its end. */
 export class Session {
@@ -177,16 +173,11 @@ export class Session {
   }
 
   async forward(dialer: Dialer, target: Address): Promise<void> {
-    const client = this.#connection;
-    const headerFor = headersOverTcp.get(dialer);
-    const isDirect = (dialer === dialTcp || headerFor !== undefined) && isPlainSocket(client);
-    if (!isDirect) return this.pump(await this.dial(dialer, target));
+    const { forPump } = dialer as OffersPumpDialer;
+    if (!forPump) return this.pump(await this.dial(dialer, target));
     this.established();
-    const header = headerFor?.(client.origin);
-    const dialled = dialTcpFor(client, target, this.#settings.clock);
-    const service = dialled instanceof Promise ? await this.#holdClient(client, dialled) : dialled;
-    if (header) service.write(header);
-    return this.pump(service);
+    const dialled = forPump(this.#connection, target, this.#settings.clock);
+    return this.pump(dialled instanceof Promise ? await dialled : dialled);
   }
 
   /** Logs and counts why this session is ending, once, and leaves the connection alone. */
@@ -240,19 +231,6 @@ export class Session {
   closed(): void {
     this.established();
     this.#abort();
-  }
-
-  /** The client's first bytes wait in the kernel for the pump. If the dial is slow, reading shows whether it has gone. */
-  async #holdClient(client: Socket, dialling: Promise<Connection>): Promise<Connection> {
-    const { clock } = this.#settings;
-    stopReading(client);
-    const slow = clock.after(QUICK_DIAL_MS, () => resumeReading(client));
-    try {
-      return await dialling;
-    } finally {
-      slow.cancel();
-      resumeReading(client);
-    }
   }
 
   #isRoutine(error: unknown): boolean {

@@ -3,14 +3,9 @@ import tls, { TLSSocket } from 'node:tls';
 import { codeOf, ProtocolError, UsageError } from '@wayleave/core';
 import { asConnection, type Connection } from '../connection.ts';
 import { closedEarly, closeWith } from '../handshake.ts';
-import {
-  clientCertificateError,
-  isShuttingDown,
-  SERVER_TLS_ERROR,
-  SharedReader,
-  tlsAbove,
-} from '../fast/socket-internals.ts';
-import { BELOW, pushUnlessReset } from '../socket.ts';
+import { clientCertificateError, dataPath, runsOver, SERVER_TLS_ERROR, takeTls } from '../fast/index.ts';
+import { isShuttingDown, tlsAbove } from '../socket.ts';
+import { PassThrough } from './pass-through.ts';
 import { datesFailure, handshakeFailure, reasonOf } from './tls-failure.ts';
 import { clientContext } from './trust.ts';
 
@@ -42,7 +37,7 @@ export function secureContextOf(options: TlsServerOptions): tls.SecureContext {
 
 /** The client's side of TLS, over any connection. The certificate must be valid for `host`, which is also the SNI. */
 export async function startTls(below: Connection, options: tls.ConnectionOptions): Promise<TlsConnection> {
-  const secure = await secureOver(below, 'client', () => tls.connect({ ...clientOptions(options), socket: below }));
+  const secure = await secureOver(below, 'client', (socket) => tls.connect({ ...clientOptions(options), socket }));
   // We are still inside OpenSSL's callback, where a caller that closed `below` would crash the process.
   await new Promise((resolve) => setImmediate(resolve));
   requireOpen(secure);
@@ -63,9 +58,9 @@ function clientOptions(options: tls.ConnectionOptions): tls.ConnectionOptions {
 /** The server's side of TLS, over any connection. */
 export async function acceptTls(below: Connection, options: TlsServerOptions): Promise<TlsConnection> {
   const rejectUnauthorized = options.rejectUnauthorized ?? true;
-  const secure = await secureOver(below, 'server', () => {
+  const secure = await secureOver(below, 'server', (transport) => {
     const secureContext = secureContextOf(options);
-    const socket = new TLSSocket(below, { ...options, rejectUnauthorized, secureContext, isServer: true });
+    const socket = new TLSSocket(transport, { ...options, rejectUnauthorized, secureContext, isServer: true });
     if (!options.allowRenegotiation) socket.disableRenegotiation();
     // A bad signature stays in OpenSSL's error queue, and would fail the next read. Asking for the certificate clears it.
     if (options.requestCert) socket.once('secure', () => socket.getPeerX509Certificate());
@@ -84,30 +79,17 @@ export async function acceptTls(below: Connection, options: TlsServerOptions): P
   return secure;
 }
 
-/**
- * Reads without a new buffer for each record: `onBytes` only borrows its argument. Pause and resume through the result.
- * The end and errors still come through the stream.
- */
-export function borrowReads(
-  secure: TlsConnection,
-  onBytes: (borrowed: Buffer) => void,
-): { pause(): void; resume(): void } {
-  while (secure.readableLength > 0) onBytes(secure.read() as Buffer);
-  const reader = new SharedReader(secure.resume(), onBytes);
-  reader.resume();
-  return reader;
-}
-
 /** The read that ends a handshake may also break the connection, and a closed one has no keys or verdict to ask for. */
 function requireOpen(secure: TlsConnection): void {
   if (secure.destroyed) throw handshakeFailure(secure.errored ?? closedEarly(0));
 }
 
-function secureOver(below: Connection, side: 'client' | 'server', wrap: () => TLSSocket): Promise<TlsConnection> {
+function secureOver(below: Connection, side: 'client' | 'server', wrap: (transport: Connection) => TLSSocket): Promise<TlsConnection> {
   return new Promise((resolve, reject) => {
     if (below.destroyed || below.readableEnded) return reject(below.errored ?? closedEarly(0));
-    const secure = asConnection(wrap(), below.origin);
-    passBreaksThrough(secure, below);
+    const transport = below instanceof Socket && dataPath() === 'portable' ? new PassThrough(below) : below;
+    const secure = asConnection(wrap(transport), below.origin);
+    passBreaksThrough(secure, transport);
     const onEnd = (): void => void secure.destroy(closedEarly(0));
     const onClose = (): void => reject(handshakeFailure(secure.errored ?? closedEarly(0), side));
     secure.on('end', onEnd).on('close', onClose);
@@ -119,8 +101,8 @@ function secureOver(below: Connection, side: 'client' | 'server', wrap: () => TL
 /** Left alone, Node closes the lower stream cleanly whatever went wrong, and survives its own TLS errors. */
 function passBreaksThrough(secure: TLSSocket, below: Connection): void {
   secure.allowHalfOpen = true;
-  secure.push = pushUnlessReset;
-  Object.assign(secure, { [BELOW]: below });
+  takeTls(secure);
+  runsOver(secure, below);
   tlsAbove.set(below, secure);
   let breakage: Error | undefined;
   // Node picks the moment at which the lower stream closes: doing it from inside a TLS callback crashes the process.

@@ -1,4 +1,5 @@
 import { ProtocolError } from '@wayleave/core';
+import type { Lent } from '@wayleave/core/internal';
 import { MAX_HEADER_BYTES, messageDecoder, Opcode, unmaskInPlace } from './frames.ts';
 
 // RFC 6455, section 5.2.
@@ -6,6 +7,9 @@ const FINAL = 0x80;
 const MASKED = 0x80;
 const LENGTH_IN_16_BITS = 126;
 const LENGTH_IN_64_BITS = 127;
+
+/** A frame costs as much as kilobytes of payload do, so a run of tiny ones has to give way to other connections. */
+const FRAMES_PER_TURN = 256;
 
 export interface FrameReaderOptions {
   isServer: boolean;
@@ -19,9 +23,10 @@ export interface FrameReaderOptions {
 /** What one read held, in this order. */
 export interface Reading {
   messages: Buffer[];
-  /** A view of the read itself. */
-  bytes: Buffer;
+  bytes: Lent;
   ping: Buffer | undefined;
+  /** What has to wait until other connections have had a turn. */
+  unread: Lent | undefined;
 }
 
 /**
@@ -30,11 +35,14 @@ export interface Reading {
  */
 export class FrameReader {
   ended = false;
+  /** Pings, pongs and empty frames so far, less one for each frame of data. */
+  emptyFrames = 0;
   closeCode: number | undefined;
   readonly #options: FrameReaderOptions;
   readonly #decode: (bytes: Buffer) => void;
   readonly #header = Buffer.alloc(MAX_HEADER_BYTES);
   #headerLength = 0;
+  #framesThisTurn = 0;
   #remaining = 0;
   #isPlain = false;
   #inFragments = false;
@@ -59,7 +67,13 @@ export class FrameReader {
   read(read: Buffer): Reading {
     const messages: Buffer[] = [];
     let [at, start, end] = [0, 0, 0];
+    let unread: Lent | undefined;
     while (at < read.length && this.closeCode === undefined) {
+      if (this.#framesThisTurn > FRAMES_PER_TURN) {
+        this.#framesThisTurn = 0;
+        unread = read.subarray(at);
+        break;
+      }
       if (this.#remaining === 0) {
         this.#takeHeaderByte(read[at++] ?? 0);
       } else {
@@ -84,7 +98,7 @@ export class FrameReader {
     }
     const ping = this.#ping;
     this.#ping = undefined;
-    return { messages, bytes: read.subarray(start, end), ping };
+    return { messages, bytes: read.subarray(start, end), ping, unread };
   }
 
   #takeHeaderByte(byte: number): void {
@@ -102,11 +116,14 @@ export class FrameReader {
     this.#mask = masked ? header.readInt32BE(maskAt) : 0;
     this.#remaining =
       maskAt === 10 ? Number(header.readBigUInt64BE(2)) : maskAt === 4 ? header.readUInt16BE(2) : shortLength;
+    const isControl = (first & Opcode.close) !== 0;
+    this.#framesThisTurn++;
+    this.emptyFrames += isControl || this.#remaining === 0 ? 1 : -1;
     const { isServer, maxMessageBytes, keepsMessages } = this.#options;
     const isWhole = first === (FINAL | Opcode.binary) && !this.#inFragments && masked === isServer;
     this.#isPlain = isWhole && !keepsMessages && this.#remaining > 0 && this.#remaining <= maxMessageBytes;
     if (this.#isPlain) return this.#requireOpen();
-    if ((first & Opcode.close) === 0) this.#inFragments = (first & FINAL) === 0;
+    if (!isControl) this.#inFragments = (first & FINAL) === 0;
     this.#decode(Buffer.from(header.subarray(0, headerLength)));
   }
 

@@ -11,8 +11,12 @@ function readWithOurs(reads, isServer) {
   const reader = new FrameReader({ isServer, maxMessageBytes: LIMIT, keepsMessages: false, halfClose: false });
   const pieces = reads.flatMap((each) => {
     const read = Buffer.from(each);
-    const { messages, bytes } = reader.read(read);
-    const kept = [...messages, Buffer.from(bytes)];
+    const kept = [];
+    for (let rest = read; rest; ) {
+      const { messages, bytes, unread } = reader.read(rest);
+      kept.push(...messages, Buffer.from(bytes));
+      rest = unread;
+    }
     read.fill(0xee);
     return kept;
   });

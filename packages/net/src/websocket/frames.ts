@@ -1,6 +1,7 @@
 // Only the frame codec of `ws` is used. Its `WebSocket` answers a Close at once, which would lose a reply on its way.
 import type { Writable } from 'node:stream';
 import { ProtocolError } from '@wayleave/core';
+import { giveBack, takeBlock, type Lent } from '@wayleave/core/internal';
 import * as ws from 'ws';
 
 /** RFC 6455, section 5.2. */
@@ -21,13 +22,10 @@ const { Receiver, Sender } = ws as unknown as {
 export type Masking = 'none' | 'random' | 'zeros';
 
 const zeros = (mask: Buffer): Buffer => mask.fill(0);
-let workspace: Buffer | undefined;
 
-/** The frame lies in memory that the next call uses again, unless its payload is over `MAX_SENT_PAYLOAD_BYTES`. */
-export function encodeFrame(opcode: number, payload: readonly Buffer[], masking: Masking): Buffer {
+export function lendFrame(opcode: number, payload: readonly Buffer[], masking: Masking, borrow: (frame: Lent) => void): void {
   const end = payload.reduce((sum, { length }) => sum + length, MAX_HEADER_BYTES);
-  workspace ??= Buffer.allocUnsafeSlow(MAX_HEADER_BYTES + MAX_SENT_PAYLOAD_BYTES);
-  const memory = end <= workspace.length ? workspace : Buffer.allocUnsafe(end);
+  const memory = takeBlock(end);
   let at = MAX_HEADER_BYTES;
   for (const piece of payload) at += piece.copy(memory, at);
   const options = {
@@ -38,7 +36,8 @@ export function encodeFrame(opcode: number, payload: readonly Buffer[], masking:
   };
   const [header] = Sender.frame(memory.subarray(MAX_HEADER_BYTES, end), options);
   memory.set(header, MAX_HEADER_BYTES - header.length);
-  return memory.subarray(MAX_HEADER_BYTES - header.length, end);
+  borrow(memory.subarray(MAX_HEADER_BYTES - header.length, end));
+  giveBack(memory);
 }
 
 /** The same bytes as payloads of `limit` bytes at most. None is empty. */

@@ -1,12 +1,13 @@
-import { every, WayleaveError, type Clock, type Timer } from '@wayleave/core';
+import { every, ProtocolError, WayleaveError, type Clock, type Timer } from '@wayleave/core';
 import type { HeaderFields } from '@wayleave/core/http';
+import { copyOf, type Lent } from '@wayleave/core/internal';
 import type { Connection } from '../connection.ts';
 import { closeWith } from '../handshake.ts';
 import { LayeredConnection } from '../layered-connection.ts';
+import { Linger } from '../linger.ts';
 import { systemClock } from '../system-clock.ts';
 import { FrameReader } from './frame-reader.ts';
-import { encodeFrame, MAX_SENT_PAYLOAD_BYTES, Opcode, splitIntoPayloads, type Masking } from './frames.ts';
-import { Gatherer } from './gatherer.ts';
+import { lendFrame, MAX_SENT_PAYLOAD_BYTES, Opcode, splitIntoPayloads, type Masking } from './frames.ts';
 
 /** RFC 6455, section 7.4.1: a normal closure, and a Close that gives no code. */
 const CLEAN_CLOSE_CODES = new Set([1000, 1005]);
@@ -16,6 +17,9 @@ const MAX_RECEIVED_MESSAGE_BYTES = 1024 * 1024;
 /** Some implementations take no more. */
 const MAX_MESSAGE_BYTES_TO_OTHERS = 64 * 1024;
 const SILENT_INTERVALS_ALLOWED = 2;
+/** Frames without data that a peer may send. Its allowance is saved up, since pings pile up while we are not reading. */
+const EMPTY_FRAMES_AT_FIRST = 1000;
+const EMPTY_FRAMES_PER_SECOND = 100;
 const LINGER_MS = { client: 5000, server: 500 };
 
 export interface WebSocketOptions {
@@ -59,11 +63,11 @@ export class WebSocketConnection extends LayeredConnection {
   readonly #lingerMs: number;
   readonly #clock: Clock;
   readonly #reader: FrameReader;
-  readonly #gatherer = new Gatherer((borrowed) => this.destroyed || this.deliverBorrowed(borrowed));
   readonly #pinger: Timer | undefined;
-  #linger: Timer | undefined;
+  readonly #linger: Linger;
+  readonly #startedAt: number;
+  #givesWay = false;
   #silentIntervals = 0;
-  #dataSinceLinger = false;
   #endReceived = false;
   #endSent = false;
   #closeReceived = false;
@@ -71,7 +75,7 @@ export class WebSocketConnection extends LayeredConnection {
   #onClosed: Callback | undefined;
 
   constructor(below: Connection, agreement: Agreement, options: WebSocketOptions) {
-    super(below, { borrows: true, fromLayers: true });
+    super(below, { borrows: true });
     const { side, halfClose, pingIntervalMs, peerHeaders } = agreement;
     const { clock = systemClock } = options;
     this.peerHeaders = peerHeaders;
@@ -80,6 +84,8 @@ export class WebSocketConnection extends LayeredConnection {
     this.#keepsMessages = options.messages ?? false;
     this.#lingerMs = options.lingerMs ?? LINGER_MS[side];
     this.#clock = clock;
+    this.#linger = new Linger(clock);
+    this.#startedAt = clock.now();
     this.#reader = new FrameReader({
       isServer: side === 'server',
       maxMessageBytes: options.maxMessageBytes ?? MAX_RECEIVED_MESSAGE_BYTES,
@@ -93,14 +99,20 @@ export class WebSocketConnection extends LayeredConnection {
     this.#silentIntervals = 0;
     if (this.#closeReceived) return;
     const reader = this.#reader;
-    const { messages, bytes, ping } = reader.read(chunk);
+    const { messages, bytes, ping, unread } = reader.read(chunk);
+    if (reader.emptyFrames > EMPTY_FRAMES_AT_FIRST) this.#limitEmptyFrames();
     if (ping) this.#sendControl(Opcode.pong, [ping]);
-    this.#dataSinceLinger ||= messages.length + bytes.length > 0;
+    if (messages.length + bytes.length > 0) this.#linger.heard();
     if (this.#keepsMessages) for (const message of messages) this.deliver(message);
-    else if (messages.length > 0) this.#gatherer.add(Buffer.concat([...messages, bytes]), false);
-    else if (bytes.length > 0) this.#gatherer.add(bytes, reader.inMidFrame);
+    else if (messages.length > 0) this.deliver(Buffer.concat([...messages, copyOf(bytes)]));
+    else if (bytes.length > 0) this.deliverBorrowed(bytes);
     if (reader.ended && !this.#endReceived) this.#onEnd();
     if (reader.closeCode !== undefined) this.#onClose(reader.closeCode);
+    if (unread) this.#giveWay(unread);
+  }
+
+  override _read(): void {
+    if (!this.#givesWay) super._read();
   }
 
   protected override receiveEnd(): void {
@@ -144,10 +156,25 @@ export class WebSocketConnection extends LayeredConnection {
 
   override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
     this.#pinger?.cancel();
-    this.#linger?.cancel();
+    this.#linger.cancel();
     if (error || !this.#closeSent || !this.#closeReceived) return super._destroy(error, callback);
     // The layers below have goodbyes of their own, and a relay between would take a missing one for a break.
     void closeWith(this.below, undefined, this.#clock).then(() => callback(null));
+  }
+
+  #limitEmptyFrames(): void {
+    const seconds = (this.#clock.now() - this.#startedAt) / 1000;
+    if (this.#reader.emptyFrames <= EMPTY_FRAMES_AT_FIRST + seconds * EMPTY_FRAMES_PER_SECOND) return;
+    throw new ProtocolError('WEBSOCKET_FLOOD', 'the other end sends too many WebSocket frames without data');
+  }
+
+  #giveWay(unread: Lent): void {
+    this.#givesWay = true;
+    this.below.pause().unshift(copyOf(unread));
+    setImmediate(() => {
+      this.#givesWay = false;
+      if (this.#endReceived || this.readableLength < this.readableHighWaterMark) this.below.resume();
+    });
   }
 
   #onEnd(): void {
@@ -168,15 +195,12 @@ export class WebSocketConnection extends LayeredConnection {
 
   #closeWhenQuiet(): void {
     if (this.#lingerMs === 0) return this.#sendClose();
-    this.#dataSinceLinger = false;
-    this.#linger = this.#clock.after(this.#lingerMs, () => {
-      if (this.#dataSinceLinger || this.below.isPaused() || this.below.writableLength > 0) this.#closeWhenQuiet();
-      else this.#sendClose();
-    });
+    const isBusy = (): boolean => this.below.isPaused() || this.below.writableLength > 0;
+    this.#linger.start(this.#lingerMs, isBusy, () => this.#sendClose());
   }
 
   #sendClose(): void {
-    this.#linger?.cancel();
+    this.#linger.cancel();
     this.#closeSent = true;
     this.#silentIntervals = 0;
     if (this.below.writable) this.#send(Opcode.close, [NORMAL_CLOSURE]);
@@ -207,6 +231,6 @@ export class WebSocketConnection extends LayeredConnection {
   }
 
   #send(opcode: number, payload: Buffer[], callback: Callback = () => {}): void {
-    this.sendBorrowed(encodeFrame(opcode, payload, this.#masking), callback);
+    lendFrame(opcode, payload, this.#masking, (frame) => this.sendBorrowed(frame, callback));
   }
 }

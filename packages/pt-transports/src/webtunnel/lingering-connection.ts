@@ -1,5 +1,6 @@
-import { every, type Clock, type Timer } from '@wayleave/core';
+import type { Clock } from '@wayleave/core';
 import { LayeredConnection, type Connection } from '@wayleave/net';
+import { Linger } from '@wayleave/net/internal';
 
 const QUIET_MS = 5000;
 
@@ -10,18 +11,16 @@ type Callback = (error?: Error | null) => void;
  * have no other way to say "end", so it is held back until the other side has ended or gone quiet.
  */
 export class LingeringConnection extends LayeredConnection {
-  readonly #clock: Clock;
-  #heard = false;
-  #linger: Timer | undefined;
+  readonly #linger: Linger;
   #sendEnd: (() => void) | undefined;
 
   constructor(below: Connection, clock: Clock) {
     super(below);
-    this.#clock = clock;
+    this.#linger = new Linger(clock);
   }
 
   protected receive(chunk: Buffer): void {
-    this.#heard = true;
+    this.#linger.heard();
     this.deliver(chunk);
   }
 
@@ -38,18 +37,14 @@ export class LingeringConnection extends LayeredConnection {
     if (this.below.readableEnded) return super._final(callback);
     this.#sendEnd = () => {
       this.#sendEnd = undefined;
-      this.#linger?.cancel();
+      this.#linger.cancel();
       super._final(callback);
     };
-    this.#heard = false;
-    this.#linger = every(this.#clock, QUIET_MS, () => {
-      if (!this.#heard && !this.below.isPaused()) this.#sendEnd?.();
-      this.#heard = false;
-    });
+    this.#linger.start(QUIET_MS, () => this.below.isPaused(), this.#sendEnd);
   }
 
   override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
-    this.#linger?.cancel();
+    this.#linger.cancel();
     super._destroy(error, callback);
   }
 }
