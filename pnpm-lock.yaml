@@ -285,6 +285,9 @@ importers:
       playwright-core:
         specifier: 1.64.1
         version: 1.64.1
+      ws:
+        specifier: 8.23.4
+        version: 8.23.4(bufferutil@4.2.0)
 
   packages/cli:
     dependencies:

@@ -107,10 +107,16 @@ function passBreaksThrough(secure: TLSSocket, below: Connection): void {
   let breakage: Error | undefined;
   // Node picks the moment at which the lower stream closes: doing it from inside a TLS callback crashes the process.
   const destroyBelow = below.destroy.bind(below);
-  below.destroy = (error = breakage) => destroyBelow(error);
+  const isDoneBelow = (): boolean => below.readableEnded && below.writableFinished;
+  below.destroy = (error = breakage) => {
+    // Node would close TLS with it, and drop what a slow reader has yet to take.
+    if (!error && isDoneBelow() && !secure.readableEnded && !secure.destroyed) return below;
+    return destroyBelow(error);
+  };
   secure.destroy = (cause = below.errored ?? undefined) => {
     const error = (secure.destroyed ? undefined : datesFailure(cause, secure)) ?? cause;
-    if (!error && secure.readableEnded && secure.writableFinished && !(below instanceof Socket) && !below.destroyed) {
+    const awaitsLayer = !(below instanceof Socket) && !below.destroyed && !isDoneBelow();
+    if (!error && secure.readableEnded && secure.writableFinished && awaitsLayer) {
       // A layered stream's own end follows close_notify. Its peer would take a close before that for a cut.
       void closeWith(below).then(() => secure.destroy());
       return secure;
