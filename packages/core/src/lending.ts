@@ -1,5 +1,7 @@
 // Fresh memory costs more in page faults than relaying it does, so the large buffers of the data path are used again.
 const SMALLEST_BLOCK = 16 * 1024;
+/** The one size that is no power of two: a read of 256 KiB with its framing. */
+const FRAMED_READ_BYTES = 288 * 1024;
 const MAX_IDLE_BYTES = 16 * 1024 * 1024;
 
 /** Tests set this, so that code which keeps lent bytes gives a wrong result at once, and not once in a million. */
@@ -27,10 +29,15 @@ const idle = new Map<number, Buffer[]>();
 let idleBytes = 0;
 const blockMemory = new WeakSet<ArrayBufferLike>();
 
+function blockSizeFor(length: number): number {
+  const size = 2 ** Math.ceil(Math.log2(length));
+  return size > FRAMED_READ_BYTES && length <= FRAMED_READ_BYTES ? FRAMED_READ_BYTES : size;
+}
+
 /** At least that long, and not cleared. It is the caller's alone. One that is never given back is simply collected. */
 export function takeBlock(length: number): Buffer {
   if (length < SMALLEST_BLOCK) return Buffer.allocUnsafe(length);
-  const size = 2 ** Math.ceil(Math.log2(length));
+  const size = blockSizeFor(length);
   const spare = idle.get(size)?.pop();
   if (spare) {
     idleBytes -= size;

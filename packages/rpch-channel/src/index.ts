@@ -3,7 +3,6 @@ export type { AuthScheme } from './proxy/login.ts';
 export type { ProxyOptions } from './proxy/options.ts';
 export { createProxy, type ProxyRole } from './proxy/proxy.ts';
 export { Users } from './proxy/users.ts';
-export { forPump } from './rpc-layer.ts';
 export { channelSettings, type SettingsOptions } from './settings.ts';
 export { TunnelConnection } from './tunnel-connection.ts';
-export { VirtualConnection } from './virtual-connection.ts';
+export { forPump, VirtualConnection } from './virtual-connection.ts';

@@ -1,7 +1,6 @@
 import { every, WayleaveError, type Clock } from '@wayleave/core';
 import { cutShort, TunnelCodec } from '@wayleave/core/rpch';
-import type { Connection } from '@wayleave/net';
-import { RpcLayer } from './rpc-layer.ts';
+import { LayeredConnection, type Connection } from '@wayleave/net';
 import { VirtualConnection } from './virtual-connection.ts';
 
 const PULSE_MS = 10_000;
@@ -10,7 +9,7 @@ const MISSED_PULSES = 3;
 type Callback = (error?: Error | null) => void;
 
 /** A byte stream inside RPC calls, once the tunnel is bound. */
-export class TunnelConnection extends RpcLayer {
+export class TunnelConnection extends LayeredConnection {
   readonly #codec: TunnelCodec;
   readonly #isClient: boolean;
   #endSent = false;
@@ -21,7 +20,7 @@ export class TunnelConnection extends RpcLayer {
   #missedPulses = 0;
 
   constructor(below: Connection, side: 'client' | 'server', clock: Clock) {
-    super(below);
+    super(below, { borrows: true });
     this.#isClient = side === 'client';
     this.#codec = new TunnelCodec(side, (payload) => this.deliverBorrowed(payload));
     const pulse = every(clock, PULSE_MS, () => this.#pulse());
@@ -30,9 +29,9 @@ export class TunnelConnection extends RpcLayer {
     if (below.destroyed) pulse.cancel();
   }
 
-  protected receiveAll(chunks: readonly Buffer[]): void {
+  protected receive(chunk: Buffer): void {
     this.#missedPulses = 0;
-    this.#codec.receive(chunks);
+    this.#codec.receive([chunk]);
     if (this.#codec.ended) this.#settle();
   }
 

@@ -1,8 +1,9 @@
 import { Duplex } from 'node:stream';
 import { toError } from '@wayleave/core';
-import { callsOpenedBy, cutShort, PduSplitter, refuseRts } from '@wayleave/core/rpch';
+import { callsOpenedBy, cutShort, PduSplitter, refuseRts, withJoined } from '@wayleave/core/rpch';
 import type { Application, Terminal } from '@wayleave/core/rpch';
 import type { Connection, Origin } from '@wayleave/net';
+import { joinLending, offerLent } from '@wayleave/net/internal';
 
 type Callback = (error?: Error | null) => void;
 
@@ -29,6 +30,7 @@ export class VirtualConnection<Machine extends Terminal = Terminal> extends Dupl
     super({ allowHalfOpen: true, highWaterMark: 64 * 1024 });
     this.#countsCalls = side === 'client';
     this.on('error', () => {});
+    joinLending(this, { borrows: true });
     this.machine = start({
       opened: () => void this.emit('open'),
       deliver: (runs) => this.#deliver(runs),
@@ -73,8 +75,8 @@ export class VirtualConnection<Machine extends Terminal = Terminal> extends Dupl
   #deliver(runs: readonly Buffer[]): boolean {
     if (this.#countsCalls) for (const run of runs) this.#unanswered += callsOpenedBy(run);
     this.#endIfAnswered();
-    if (!this.onBorrowed || !this.readableFlowing || this.readableLength > 0) return this.push(Buffer.concat(runs));
-    this.onBorrowed(runs);
+    if (this.onBorrowed && this.readableFlowing && this.readableLength === 0) this.onBorrowed(runs);
+    else return withJoined(runs, (bytes) => offerLent(this, bytes) || this.push(Buffer.from(bytes)));
     return true;
   }
 
@@ -95,4 +97,9 @@ export class VirtualConnection<Machine extends Terminal = Terminal> extends Dupl
     this.push(null);
     this.#releaseWriter();
   }
+}
+
+/** Gives the connection as it is: `pump` moves a virtual connection at full speed. */
+export function forPump(connection: Connection): Connection {
+  return connection;
 }

@@ -1,6 +1,5 @@
 import { formatAddress, type HostPort } from '@wayleave/core';
 import { dialTcp, listen, type Dialer, type ListenOptions, type Server, type ServerOptions } from '@wayleave/net';
-import { forPump } from '@wayleave/rpch-channel';
 import { rpcOverHttp, type RpcClientOptions } from './client.ts';
 
 export interface RpcBridgeOptions extends ServerOptions, RpcClientOptions {
@@ -22,6 +21,6 @@ export async function createRpcBridge(options: RpcBridgeOptions): Promise<Server
   const details = { server: formatAddress(options.server) };
   return listen(bridgeListenOptions(options), async (_connection, session) => {
     session.details = details;
-    await session.pump(forPump(await session.dial(dial, options.server)));
+    await session.pump(await session.dial(dial, options.server));
   });
 }

@@ -2,7 +2,7 @@
 import { formatAddress, ProtocolError, type Address } from '@wayleave/core';
 import { answerTunnelBind, isTunnelBind, parsePdu } from '@wayleave/core/rpch';
 import { closeWith, dialTcp, pump, readMessage, type Dialer } from '@wayleave/net';
-import { forPump, TunnelConnection } from '@wayleave/rpch-channel';
+import { TunnelConnection } from '@wayleave/rpch-channel';
 import type { RpcService } from './service.ts';
 
 /** Passes every PDU, unchanged, to and from an ncacn_ip_tcp server. */
@@ -10,7 +10,7 @@ export function forwardService(target: Address, dial: Dialer = dialTcp): RpcServ
   return async (session, context) => {
     session.details = { forward: formatAddress(target) };
     const onward = await session.dial(dial, target);
-    await pump(forPump(session.connection), onward, context);
+    await pump(session.connection, onward, context);
   };
 }
 

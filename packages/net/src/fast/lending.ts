@@ -99,11 +99,19 @@ export function writeLent(stream: Duplex, lent: Lent, callback?: Callback): bool
     if (isFastSocket(stream)) return writeToSocket(stream, lent, callback);
     // OpenSSL has encrypted all the bytes before it writes any.
     if (isFastTls(stream)) return stream.write(viewOf(lent), callback);
-    if ((stream as Party)[LENDING]?.borrows) {
-      return lendSafely(lent, (safe) => stream.write(safe, callback)) || stream.writableLength === 0;
-    }
+    if ((stream as Party)[LENDING]?.borrows) return writeToBorrower(stream, lent, callback);
   }
   return stream.write(copyOf(lent), callback);
+}
+
+/** Node would call back a tick later even if the write is done, and the layers above would copy until then. */
+function writeToBorrower(stream: Duplex, lent: Lent, callback: Callback | undefined): boolean {
+  let isDone = false;
+  const later: Callback | undefined = callback && ((error) => isDone || callback(error));
+  const hasRoom = lendSafely(lent, (safe) => stream.write(safe, later));
+  isDone = stream.writableLength === 0 && !stream.errored;
+  if (isDone) callback?.();
+  return hasRoom || isDone;
 }
 
 function writeToSocket(socket: FastSocket, lent: Lent, callback: Callback | undefined): boolean {

@@ -1,5 +1,6 @@
-import { every, WayleaveError, type Clock, type Timer } from '@wayleave/core';
+import { WayleaveError, type Clock } from '@wayleave/core';
 import { EndReason, type End } from '@wayleave/core/tor';
+import { Linger } from '@wayleave/net/internal';
 import { notice } from '../circuit/extensions.ts';
 import { streamEnded } from '../circuit/reasons.ts';
 import { TorStream, type StreamCarrier } from '../circuit/stream.ts';
@@ -21,8 +22,7 @@ export class ClientStream extends TorStream {
   #finSent = false;
   /** Completes `end()`, once the exit has confirmed that it has everything. */
   #onConfirmed: (() => void) | undefined;
-  #heard = false;
-  #linger: Timer | undefined;
+  #linger: Linger | undefined;
 
   constructor(id: number, carrier: StreamCarrier, settings: StreamSettings) {
     super(id, carrier);
@@ -40,7 +40,7 @@ export class ClientStream extends TorStream {
   }
 
   override receiveData(data: Buffer): void {
-    this.#heard = true;
+    this.#linger?.heard();
     super.receiveData(data);
   }
 
@@ -86,11 +86,9 @@ export class ClientStream extends TorStream {
   #awaitReply(): void {
     const { clock, halfCloseTimeoutMs } = this.#settings;
     if (halfCloseTimeoutMs === 0) return;
-    this.#heard = false;
-    this.#linger = every(clock, halfCloseTimeoutMs, () => {
-      const active = this.#heard || this.readableLength > 0;
-      this.#heard = false;
-      if (active) return;
+    const isBusy = (): boolean => this.readableLength > 0;
+    this.#linger = new Linger(clock);
+    this.#linger.start(halfCloseTimeoutMs, isBusy, () => {
       const message = `this exit cannot pass a half-close on, and the service was silent for ${halfCloseTimeoutMs / 1000} s`;
       const hint = 'keep the sending side open until the reply is in, or use wayleave tor-link as the exit';
       this.destroy(new WayleaveError('TOR_NO_HALF_CLOSE', message, { fault: 'network', hint }));

@@ -1,16 +1,16 @@
 import type { Clock } from '@wayleave/core';
+import { giveBack, takeBlock } from '@wayleave/core/internal';
 import { PAYLOAD_LENGTH, type Cell } from '@wayleave/core/tor';
 import { Backlog, BUFFER_OVERHEAD, type MemoryBudget } from './memory-budget.ts';
 
 const BLOCK_BYTES = 64 * PAYLOAD_LENGTH;
-const MAX_SPARE_BLOCKS = 128;
 
-// Bulk data goes through blocks that are used again, which spares the garbage collector.
-const spareBlocks: Buffer[] = [];
+/** The block that the latest `take` emptied, whose view is still in use. */
+let emptied: Buffer | undefined;
 
 function blockFor(length: number): Buffer {
   if (length < BLOCK_BYTES / 8) return Buffer.allocUnsafeSlow(length);
-  return spareBlocks.pop() ?? Buffer.allocUnsafeSlow(BLOCK_BYTES);
+  return takeBlock(BLOCK_BYTES);
 }
 
 interface Entry {
@@ -59,7 +59,7 @@ export class CellQueue {
     this.#budget.charge(this.#backlog, size);
   }
 
-  /** Up to that many cells of one kind, as a view that is good until the next `push` to any queue. */
+  /** Up to that many cells of one kind, as a view that is good until the next `take` from any queue. */
   take(maxCells: number): Cell | undefined {
     const entry = this.#first;
     if (!entry) return undefined;
@@ -70,7 +70,8 @@ export class CellQueue {
       if (next) this.#backlog.since = next.queuedAt;
       else this.#last = undefined;
       this.#budget.release(this.#backlog, block.length + BUFFER_OVERHEAD);
-      if (block.length === BLOCK_BYTES && spareBlocks.length < MAX_SPARE_BLOCKS) spareBlocks.push(block);
+      if (emptied) giveBack(emptied);
+      emptied = block.length >= BLOCK_BYTES ? block : undefined;
     }
     return { circuitId: this.#circuitId, command, payload: block.subarray(start, entry.start) };
   }

@@ -1,4 +1,5 @@
 import { toError } from '@wayleave/core';
+import { giveBack, takeBlock } from '@wayleave/core/internal';
 import { fixedCellLength, readCells, type CellSink, type TokenBucket } from '@wayleave/core/tor';
 import { borrowReads, type TlsConnection } from '@wayleave/net';
 import type { LinkResources } from './link-side.ts';
@@ -12,17 +13,9 @@ const RECORD_BYTES = 16 * 1024;
 
 /** A batch, and the record that completes it. */
 const BUFFER_BYTES = BATCH_BYTES + RECORD_BYTES;
-const MAX_SHARED_BUFFERS = 16;
-
-// A link borrows one for a turn, so an idle link holds none and a busy one allocates nothing.
-const spareBuffers: Buffer[] = [];
-let sharedBuffers = 0;
-
-function borrowBuffer(): Buffer | undefined {
-  if (spareBuffers.length > 0 || sharedBuffers === MAX_SHARED_BUFFERS) return spareBuffers.pop();
-  sharedBuffers++;
-  return Buffer.allocUnsafeSlow(BUFFER_BYTES);
-}
+/** A link borrows one for a turn, so an idle link holds none. Beyond this many, links take no more than they need. */
+const MAX_BORROWERS = 16;
+let borrowers = 0;
 
 /** TLS hands over one record at a time. This gathers what one turn of the event loop brings, and reads it at once. */
 export class LinkReader {
@@ -83,8 +76,9 @@ export class LinkReader {
 
   #grow(length: number): void {
     const unread = this.#buffer.subarray(0, this.#length);
-    const shared = length <= BUFFER_BYTES ? (this.#borrowed = borrowBuffer()) : undefined;
-    this.#buffer = shared ?? Buffer.allocUnsafeSlow(2 * length);
+    const borrows = length <= BUFFER_BYTES && borrowers < MAX_BORROWERS;
+    this.#buffer = borrows ? (this.#borrowed = takeBlock(BUFFER_BYTES)) : Buffer.allocUnsafeSlow(2 * length);
+    if (borrows) borrowers++;
     this.#buffer.set(unread);
   }
 
@@ -130,7 +124,9 @@ export class LinkReader {
   #keep(rest: Buffer): void {
     this.#buffer = rest.length > 0 ? Buffer.from(rest) : NOTHING;
     this.#length = rest.length;
-    if (this.#borrowed) spareBuffers.push(this.#borrowed);
+    if (!this.#borrowed) return;
+    giveBack(this.#borrowed);
+    borrowers--;
     this.#borrowed = undefined;
   }
 }

@@ -1,4 +1,5 @@
 import { WayleaveError } from '@wayleave/core';
+import { giveBack, takeBlock } from '@wayleave/core/internal';
 import { fixedCellLength, writeCells, type TokenBucket } from '@wayleave/core/tor';
 import type { Connection } from '@wayleave/net';
 import type { CellQueue } from './cell-queue.ts';
@@ -8,12 +9,9 @@ import { Backlog, type MemoryBudget } from './memory-budget.ts';
 /** What one circuit may send before it is the next one's turn. */
 const CELLS_PER_TURN = 32;
 const WRITE_BYTES = 288 * 1024;
-const MAX_SPARE_BUFFERS = 4;
 const SMALL_WRITE_BYTES = WRITE_BYTES / 16;
 /** A link carries many circuits, so when memory is short its write may wait this much longer than their cells. */
 const STALL_GRACE_MS = 10_000;
-
-const spareBuffers: Buffer[] = [];
 
 /**
  * Serves the queues of a link in turn, and puts all that is ready into one write. Only one write is under way at a
@@ -90,7 +88,7 @@ export class LinkWriter {
     const allowed = this.#bucket?.available ?? WRITE_BYTES;
     if (allowed <= 0) return this.#bucket?.wait(this.#flush);
 
-    const buffer = spareBuffers.pop() ?? Buffer.allocUnsafeSlow(WRITE_BYTES);
+    const buffer = takeBlock(WRITE_BYTES);
     const length = this.#fill(buffer, Math.min(allowed, WRITE_BYTES));
     this.#bucket?.spend(length);
     this.#peak?.count(length);
@@ -99,7 +97,7 @@ export class LinkWriter {
     // A few cells must not hold the large buffer for as long as the peer stalls.
     const copy = Buffer.allocUnsafeSlow(length);
     buffer.copy(copy);
-    spareBuffers.push(buffer);
+    giveBack(buffer);
     if (length > 0) this.#write(copy, length);
     else this.#flush();
   };
@@ -107,7 +105,7 @@ export class LinkWriter {
   #write(buffer: Buffer, length: number): void {
     this.#socket.write(buffer.subarray(0, length), (error) => {
       this.#budget.release(this.#underWay);
-      if (!error && buffer.length === WRITE_BYTES && spareBuffers.length < MAX_SPARE_BUFFERS) spareBuffers.push(buffer);
+      if (!error && length >= SMALL_WRITE_BYTES) giveBack(buffer);
       this.#flush();
     });
     // TLS holds the same bytes again, encrypted.
