@@ -149,9 +149,15 @@ function announce({ endpoints, link, ownsStdout, transient }: Running, admin: Se
   if (link !== undefined && !ownsStdout) process.stdout.write(`${link}\n`);
   // Scripts wait for this record, so only `silent` hides it.
   if (!transient && log.level !== 'silent') {
-    log
-      .child({}, { level: 'info' })
-      .info({ addresses: endpoints.map(({ url }) => url), admin: message.admin?.url, dataPath: dataPath(), pump: pumpPath() }, 'ready');
+    log.child({}, { level: 'info' }).info(
+      {
+        addresses: endpoints.map(({ url }) => url),
+        admin: message.admin?.url,
+        dataPath: dataPath(),
+        pump: pumpPath(),
+      },
+      'ready',
+    );
   }
   if (process.connected) process.send?.(message);
 }

@@ -4,7 +4,8 @@ import type { RolePlan } from './plan.ts';
 export type OptionTexts = ReadonlyMap<string, readonly string[]>;
 
 // The supervisor's own options, and its own ties to systemd.
-const NOT_INHERITED = /^(WAYLEAVE_(?!(SPLICE|FAST_PATH|SCRAMBLE_LOANS)$)|LISTEN_|WATCHDOG_|NOTIFY_SOCKET$|STATE_DIRECTORY$)/;
+const NOT_INHERITED =
+  /^(WAYLEAVE_(?!(SPLICE|FAST_PATH|SCRAMBLE_LOANS)$)|LISTEN_|WATCHDOG_|NOTIFY_SOCKET$|STATE_DIRECTORY$)/;
 
 /** Options travel as variables, because anyone on the machine can read a command line. */
 export function roleEnvironment(inherited: Environment, options: OptionTexts): Environment {

@@ -1,7 +1,14 @@
 import { connect, isIP, type NetConnectOpts, type Socket } from 'node:net';
 import { codeOf, formatAddress, WayleaveError, type Address, type HostPort } from '@wayleave/core';
 import { raceAddresses } from './address-race.ts';
-import { KEEP_ALIVE_MS, requireHostPort, type Connection, type Dialer, type DialOptions, type PumpDialer } from '../connection.ts';
+import {
+  KEEP_ALIVE_MS,
+  requireHostPort,
+  type Connection,
+  type Dialer,
+  type DialOptions,
+  type PumpDialer,
+} from '../connection.ts';
 import { CLIENT_GONE, guardStep } from '../deadline.ts';
 import { dialBare, holdReads } from '../fast/index.ts';
 import { addressesOf } from './resolve.ts';

@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { copyOf } from '@wayleave/core/internal';
 import { expect, test } from 'vitest';
 import { Gatherer } from './gatherer.ts';
 
@@ -6,7 +7,7 @@ test('pieces that come in a row go on as one, and a thousand senders in one turn
   const [passed, memories] = [[], new Set()];
   for (let sender = 0; sender < 1000; sender++) {
     const gatherer = new Gatherer((bytes) => {
-      passed.push(String(bytes));
+      passed.push(String(copyOf(bytes)));
       memories.add(bytes.buffer);
     });
     for (const piece of ['from ', String(sender)]) gatherer.add(Buffer.from(piece), true);

@@ -21,7 +21,8 @@ let promised = 0;
 export function needsReservedDescriptor(connection: Connection): boolean {
   const firstReserved = (limit ??= readLimit()) - RESERVE;
   if (limit === Infinity) return false;
-  if (connection instanceof Socket) return (descriptorOfPlain(connection) ?? lowestFreeDescriptor() - 1) >= firstReserved;
+  if (connection instanceof Socket)
+    return (descriptorOfPlain(connection) ?? lowestFreeDescriptor() - 1) >= firstReserved;
   if (promised === 0) setImmediate(() => (promised = 0));
   return lowestFreeDescriptor() + promised++ >= firstReserved;
 }

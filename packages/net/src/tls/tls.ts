@@ -63,7 +63,7 @@ export async function acceptTls(below: Connection, options: TlsServerOptions): P
     const socket = new TLSSocket(transport, { ...options, rejectUnauthorized, secureContext, isServer: true });
     if (!options.allowRenegotiation) socket.disableRenegotiation();
     // A bad signature stays in OpenSSL's error queue, and would fail the next read. Asking for the certificate clears it.
-    if (options.requestCert) socket.once('secure', () => socket.getPeerX509Certificate());
+    if (options.requestCert) socket.once('secure', () => socket.getPeerCertificate());
     return socket.on(SERVER_TLS_ERROR, (error: Error) => socket.destroy(error));
   });
   requireOpen(secure);
@@ -84,7 +84,11 @@ function requireOpen(secure: TlsConnection): void {
   if (secure.destroyed) throw handshakeFailure(secure.errored ?? closedEarly(0));
 }
 
-function secureOver(below: Connection, side: 'client' | 'server', wrap: (transport: Connection) => TLSSocket): Promise<TlsConnection> {
+function secureOver(
+  below: Connection,
+  side: 'client' | 'server',
+  wrap: (transport: Connection) => TLSSocket,
+): Promise<TlsConnection> {
   return new Promise((resolve, reject) => {
     if (below.destroyed || below.readableEnded) return reject(below.errored ?? closedEarly(0));
     const transport = below instanceof Socket && dataPath() === 'portable' ? new PassThrough(below) : below;

@@ -12,7 +12,7 @@ function readWithOurs(reads, isServer) {
   const pieces = reads.flatMap((each) => {
     const read = Buffer.from(each);
     const kept = [];
-    for (let rest = read; rest; ) {
+    for (let rest = read; rest;) {
       const { messages, bytes, unread } = reader.read(rest);
       kept.push(...messages, Buffer.from(bytes));
       rest = unread;

@@ -23,7 +23,12 @@ export type Masking = 'none' | 'random' | 'zeros';
 
 const zeros = (mask: Buffer): Buffer => mask.fill(0);
 
-export function lendFrame(opcode: number, payload: readonly Buffer[], masking: Masking, borrow: (frame: Lent) => void): void {
+export function lendFrame(
+  opcode: number,
+  payload: readonly Buffer[],
+  masking: Masking,
+  borrow: (frame: Lent) => void,
+): void {
   const end = payload.reduce((sum, { length }) => sum + length, MAX_HEADER_BYTES);
   const memory = takeBlock(end);
   let at = MAX_HEADER_BYTES;
