@@ -2,6 +2,7 @@ import type { Duplex } from 'node:stream';
 import { ProtocolError, toError, type Address, type Clock, type Parser } from '@wayleave/core';
 import type { Connection, Dialer, DialOptions } from './connection.ts';
 import { guardStep } from './deadline.ts';
+import { PartialMessage } from './partial-message.ts';
 import { systemClock } from './system-clock.ts';
 
 const MAX_HANDSHAKE_BYTES = 65_536;
@@ -9,23 +10,23 @@ const LINGER_MS = 2000;
 
 /**
  * Reads one message, and leaves whatever follows it in the stream. The deadline is the session's on a server, and
- * that of `dialWithHandshake` on a client.
+ * that of `dialWithHandshake` on a client. `parse` is asked after every read, so it must see cheaply that more is needed.
  */
 export function readMessage<T>(stream: Duplex, parse: Parser<T>, maxBytes = MAX_HANDSHAKE_BYTES): Promise<T> {
   return new Promise((resolve, reject) => {
-    let received: Buffer = Buffer.alloc(0);
+    const partial = new PartialMessage();
 
     const stop = (): void => void stream.off('readable', read).off('end', onClosed).off('close', onClosed);
     const fail = (error: Error): void => {
       stop();
       reject(error);
     };
-    const onClosed = (): void => fail(stream.errored ?? closedEarly(received.length));
+    const onClosed = (): void => fail(stream.errored ?? closedEarly(partial.length));
 
     function read(): void {
       try {
         for (let chunk: Buffer | null; (chunk = stream.read() as Buffer | null);) {
-          received = received.length === 0 ? chunk : Buffer.concat([received, chunk]);
+          const received = partial.append(chunk);
           const parsed = parse(received);
           if (parsed ? parsed.length > maxBytes : received.length >= maxBytes) {
             throw new ProtocolError('HANDSHAKE_TOO_LARGE', `a handshake message is over ${maxBytes} bytes`);

@@ -2,7 +2,7 @@ import type { Parser } from '@wayleave/core';
 import { disposable } from '@wayleave/core/internal';
 import { decodeRts, LEGACY_BANNER, parsePdu, pduType, PduType, readRts, ServerTable } from '@wayleave/core/rpch';
 import type { RtsPdu } from '@wayleave/core/rpch';
-import { listen, readMessage, SessionTable, systemClock } from '@wayleave/net';
+import { DEFAULT_MAX_CONNECTIONS, listen, readMessage, SessionTable, systemClock } from '@wayleave/net';
 import type { ListenOptions, Origin, Server, ServerOptions, Session } from '@wayleave/net';
 import { channelSettings, ConnectionWire, VirtualConnection, type SettingsOptions } from '@wayleave/rpch-channel';
 import type { RpcService } from './service.ts';
@@ -24,7 +24,17 @@ const parseGreeting: Parser<RtsPdu | undefined> = (bytes) => {
 
 export function serverListenOptions(options: RpcServerOptions): ListenOptions {
   const hint = 'listen on loopback, or let only the proxies reach it and pass --allow-anonymous';
-  return { ...options, schemes: ['tcp'], loopbackOnly: options.allowAnonymous ? undefined : hint };
+  // A proxy brings many clients, so limits for one client hold for the virtual connections alone.
+  const unlimited = { ...options, maxPerClient: undefined, maxRatePerClient: undefined };
+  return { ...unlimited, schemes: ['tcp'], loopbackOnly: options.allowAnonymous ? undefined : hint };
+}
+
+/**
+ * Each takes two of the proxies' connections, and only once it is open is its client known. So these run out first,
+ * and leave a newcomer the connections that it needs to displace the client that holds most.
+ */
+function virtualCapacity({ maxConnections = DEFAULT_MAX_CONNECTIONS }: RpcServerOptions): number {
+  return Math.max(Math.floor(maxConnections / 2) - Math.ceil(maxConnections / 64), 1);
 }
 
 /** The server of both dialects, which proxies dial. */
@@ -32,7 +42,7 @@ export async function createRpcServer(options: RpcServerOptions): Promise<Server
   const { clock = systemClock, idleTimeoutMs = 0, service = stubService(), monitor } = options;
   const serve = (session: Session): Promise<void> => service(session, { clock, idleTimeoutMs });
   // A virtual connection outlives the proxies' connections that carry it, so it has a session of its own.
-  const virtualSessions = new SessionTable(options);
+  const virtualSessions = new SessionTable({ ...options, maxConnections: virtualCapacity(options) });
   let reached: Origin['local'];
   let recycled = 0;
 

@@ -36,6 +36,26 @@ test.each([
   expect(outcomeOf(() => parseRequestHead(Buffer.from(text, 'latin1')))).toEqual({ code });
 });
 
+test('a head may have a hundred fields, and one with more is refused before it ends', () => {
+  const withFields = (count) => `GET / HTTP/1.1\r\n${'a:\r\n'.repeat(count)}`;
+  expect(parseRequestHead(Buffer.from(`${withFields(100)}\r\n`)).length).toBe(418);
+  expect(outcomeOf(() => parseRequestHead(Buffer.from(withFields(101))))).toEqual({ code: 'HTTP_HEAD_TOO_LARGE' });
+});
+
+test('a head that drips in is decoded once, but for its start', () => {
+  const head = formatHead(`GET /${'a'.repeat(8000)} HTTP/1.1`, { A: 'b'.repeat(8000) });
+  let decoded = 0;
+  function toString(...args) {
+    const text = Buffer.prototype.toString.apply(this, args);
+    decoded += text.length;
+    return text;
+  }
+  const prefixes = Array.from(head, (_, at) => Object.assign(head.subarray(0, at + 1), { toString }));
+  expect(prefixes.findIndex((bytes) => parseRequestHead(bytes))).toBe(head.length - 1);
+  expect(decoded).toBeGreaterThan(head.length);
+  expect(decoded).toBeLessThan(40 * head.length);
+});
+
 test('a value cannot add a line', () => {
   expect(outcomeOf(() => formatHead('HTTP/1.1 200 OK', { A: 'b\r\nC: d' }))).toEqual({ code: 'HTTP_UNSAFE_TEXT' });
 });

@@ -1,9 +1,13 @@
 // HTTP/1 heads on a raw stream. Node's own parser refuses methods such as RPC_IN_DATA, and keeps the socket.
 import { ProtocolError } from '../errors.ts';
 import type { Parsed } from '../parser.ts';
-import { detached } from '../text.ts';
 
 export const MAX_HEAD_BYTES = 16 * 1024;
+/** Each field costs far more memory than its bytes. Apache has the same limit. */
+const MAX_FIELDS = 100;
+/** A start line is judged before the head is whole only while that costs little, since every read repeats it. */
+const EARLY_CHECK_BYTES = 512;
+const [LF, CR] = [0x0a, 0x0d];
 
 /** Names are lower case. Repeated fields are joined with ", ". */
 export type HeaderFields = ReadonlyMap<string, string>;
@@ -33,9 +37,14 @@ const TLS_HANDSHAKE = '\x16\x03';
 const NOT_FIELD_TEXT = /[^\t -~\x80-\xff]/;
 
 export function parseRequestHead(bytes: Buffer): Parsed<RequestHead> | undefined {
+  return parseRequestHeadWithin(MAX_HEAD_BYTES, bytes);
+}
+
+/** For a protocol whose requests are longer than the web's. */
+function parseRequestHeadWithin(maxBytes: number, bytes: Buffer): Parsed<RequestHead> | undefined {
   const start = bytes.toString('latin1', 0, 32);
   if (start !== '' && (!REQUEST_START.test(start) || PROXY_HEADER.test(start))) throw notARequest(start);
-  const head = parseHead(bytes, REQUEST_LINE, 'request line');
+  const head = parseHead(bytes, REQUEST_LINE, 'request line', maxBytes);
   if (!head) return undefined;
   const [, method = '', target = '', version = ''] = head.start;
   return { value: { method, target, version, headers: head.headers }, length: head.length };
@@ -65,24 +74,46 @@ interface Head {
   length: number;
 }
 
-function parseHead(bytes: Buffer, startLine: RegExp, startName: string): Head | undefined {
-  const text = bytes.toString('latin1', 0, MAX_HEAD_BYTES);
-  const blankLine = /\r?\n\r?\n/.exec(text);
-  const [first = '', ...lines] = text.slice(0, blankLine?.index).split(/\r?\n/, blankLine ? undefined : 2);
-  const start = NOT_FIELD_TEXT.test(first) ? null : startLine.exec(first);
-  if (!start && (blankLine || lines.length > 0)) throw malformed(startName);
-  if (!start || !blankLine) {
-    if (bytes.length < MAX_HEAD_BYTES) return undefined;
-    throw new ProtocolError('HTTP_HEAD_TOO_LARGE', `the HTTP head is over ${MAX_HEAD_BYTES} bytes`);
-  }
+function parseHead(bytes: Buffer, startLine: RegExp, startName: string, maxBytes = MAX_HEAD_BYTES): Head | undefined {
+  const startEnd = bytes.indexOf(LF);
+  const readStart = (): RegExpExecArray => {
+    const line = lineOf(bytes, 0, startEnd);
+    const start = NOT_FIELD_TEXT.test(line) ? null : startLine.exec(line);
+    if (!start) throw malformed(startName);
+    return start;
+  };
+  const early = startEnd >= 0 && startEnd < EARLY_CHECK_BYTES ? readStart() : undefined;
+  const length = headLength(bytes, maxBytes);
+  if (length === undefined) return undefined;
+  const start = early ?? readStart();
   const headers = new Map<string, string>();
-  for (const line of lines) {
-    const [, name, value] = FIELD.exec(line) ?? [];
+  for (let from = startEnd + 1, end; (end = bytes.indexOf(LF, from)) < length - 1; from = end + 1) {
+    const [, name, value] = FIELD.exec(lineOf(bytes, from, end)) ?? [];
     if (name === undefined || value === undefined || NOT_FIELD_TEXT.test(value)) throw malformed('header field');
     const earlier = headers.get(name.toLowerCase());
-    headers.set(name.toLowerCase(), earlier === undefined ? detached(value.trim()) : `${earlier}, ${value.trim()}`);
+    headers.set(name.toLowerCase(), earlier === undefined ? value.trim() : `${earlier}, ${value.trim()}`);
   }
-  return { start, headers, length: blankLine.index + blankLine[0].length };
+  return { start, headers, length };
+}
+
+/** Up to and with the blank line, if that has come. It decodes nothing, so a head that drips in costs little. */
+export function headLength(bytes: Buffer, maxBytes = MAX_HEAD_BYTES): number | undefined {
+  for (let end = bytes.indexOf(LF), fields = 0; end >= 0 && end < maxBytes; end = bytes.indexOf(LF, end + 1)) {
+    if (fields++ > MAX_FIELDS) throw tooLarge(`has over ${MAX_FIELDS} fields`);
+    const next = end + (bytes[end + 1] === CR ? 2 : 1);
+    if (bytes[next] === LF && next < maxBytes) return next + 1;
+  }
+  if (bytes.length >= maxBytes) throw tooLarge(`is over ${maxBytes} bytes`);
+  return undefined;
+}
+
+/** A string of its own, so that a value that is kept does not keep the whole head. */
+function lineOf(bytes: Buffer, from: number, end: number): string {
+  return bytes.toString('latin1', from, bytes[end - 1] === CR ? end - 1 : end);
+}
+
+function tooLarge(how: string): ProtocolError {
+  return new ProtocolError('HTTP_HEAD_TOO_LARGE', `the HTTP head ${how}`);
 }
 
 function notARequest(start: string): ProtocolError {

@@ -1,16 +1,24 @@
 // What every HTTP client of ours needs beyond one head.
+import { ProtocolError } from '../errors.ts';
 import type { Parsed } from '../parser.ts';
-import { parseResponseHead, type ResponseHead } from './head.ts';
+import { headLength, parseResponseHead, type ResponseHead } from './head.ts';
+
+const INTERIM = /^HTTP\/1\.[01] 1(?!01)\d\d/;
+const MAX_INTERIM = 8;
 
 /** The answer itself, past any interim ones such as `100 Continue` and `103 Early Hints`. A 101 is final. */
 export function parseFinalResponseHead(bytes: Buffer): Parsed<ResponseHead> | undefined {
-  for (let length = 0; ;) {
-    const head = parseResponseHead(bytes.subarray(length));
-    if (!head) return undefined;
-    length += head.length;
-    const { status } = head.value;
-    if (status < 100 || status > 199 || status === 101) return { value: head.value, length };
+  for (let skipped = 0, count = 0; count <= MAX_INTERIM; count++) {
+    const rest = bytes.subarray(skipped);
+    if (!INTERIM.test(rest.toString('latin1', 0, 12))) {
+      const head = parseResponseHead(rest);
+      return head && { value: head.value, length: skipped + head.length };
+    }
+    const length = headLength(rest);
+    if (length === undefined) return undefined;
+    skipped += length;
   }
+  throw new ProtocolError('HTTP_HEAD_TOO_LARGE', `over ${MAX_INTERIM} interim responses came`);
 }
 
 /** The status for a message. A redirect names only the site, since its path may repeat a secret of ours. */

@@ -2,6 +2,7 @@ import { Duplex } from 'node:stream';
 import { toError, type Clock, type Timer } from '@wayleave/core';
 import type { DatagramFraming } from '@wayleave/core/pt';
 import { systemClock, type Connection, type Origin } from '@wayleave/net';
+import { PartialMessage } from '@wayleave/net/internal';
 import type { ModeOptions } from './modes.ts';
 
 /** RFC 4787 asks at least this of a NAT, so applications expect it. */
@@ -23,7 +24,7 @@ export class DatagramFlow extends Duplex implements Connection {
   origin: Origin;
   readonly #options: FlowOptions;
   readonly #clock: Clock;
-  #partial: Buffer = Buffer.alloc(0);
+  #partial = new PartialMessage();
   #queuedCost = 0;
   #lastActive: number;
   #idleCheck: Timer | undefined;
@@ -61,7 +62,7 @@ export class DatagramFlow extends Duplex implements Connection {
   }
 
   override _write(chunk: Buffer, _encoding: BufferEncoding, callback: (error?: Error) => void): void {
-    let rest = Buffer.concat([this.#partial, chunk]);
+    let rest = this.#partial.append(chunk);
     let unsent = 1;
     const sent = (): void => {
       if (--unsent === 0) callback();
@@ -74,7 +75,7 @@ export class DatagramFlow extends Duplex implements Connection {
     } catch (error) {
       return callback(toError(error));
     }
-    this.#partial = rest;
+    if (rest.length < this.#partial.length) this.#partial = new PartialMessage(rest);
     this.#lastActive = this.#clock.now();
     sent();
   }

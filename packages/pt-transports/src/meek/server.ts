@@ -1,7 +1,7 @@
 import { formatHead } from '@wayleave/core/http';
 import { meekTurnOf, type Args } from '@wayleave/core/pt';
 import { closeWith, SessionTable, systemClock } from '@wayleave/net';
-import type { CloseOptions, Connection, Origin, Session } from '@wayleave/net';
+import type { CloseOptions, Connection, Session } from '@wayleave/net';
 import type { StreamHandler, Transport, TransportServer, TransportServerOptions } from '../transport.ts';
 import { emptyReply, notFound, readRequest, Site } from '../web/site.ts';
 import { readBody } from './polled-stream.ts';
@@ -25,7 +25,7 @@ async function serve(site: Site, options: TransportServerOptions, handle: Stream
   // A plain client that polls on would otherwise start a new stream in the middle of its old one.
   const ended = new Set<string>();
 
-  function open(id: string, origin: Origin): ServerSession {
+  function open(id: string, { origin }: Connection, part: object): ServerSession {
     const session = new ServerSession(origin, clock);
     live.set(id, session);
     session.stream.on('close', () => {
@@ -33,11 +33,13 @@ async function serve(site: Site, options: TransportServerOptions, handle: Stream
       ended.add(id);
       if (ended.size > REMEMBERED_IDS) ended.delete(ended.values().next().value ?? id);
     });
-    streams.serve(session.stream, handle);
+    streams.serve(session.stream, handle, { part });
     return session;
   }
 
   async function answerRequests(connection: Connection, http: Session): Promise<void> {
+    // Stands for this connection among its client's, in streams that may outlive it.
+    const part = {};
     for (;;) {
       const request = await readRequest(http);
       if (!request) return;
@@ -51,7 +53,7 @@ async function serve(site: Site, options: TransportServerOptions, handle: Stream
       if (version === '1.1' && /^100-continue$/i.test(headers.get('expect') ?? '')) connection.write(CONTINUE);
       const body = await readBody(connection, headers);
       const isNew = !ended.has(id) && (turn?.number ?? 0) === 0;
-      const session = live.get(id) ?? (isNew ? open(id, connection.origin) : undefined);
+      const session = live.get(id) ?? (isNew ? open(id, connection, part) : undefined);
       // meek_lite retries for five minutes on any status, but gives up at once when it gets none.
       if (!(await session?.answer(connection, body, turn))) {
         return closeWith(connection, turn && emptyReply('410 Gone'), clock);

@@ -11,7 +11,16 @@ test('trying many names blocks the whole address, or its /64, for a minute', () 
   expect(limiter.blocks('2001:db8::ffff', 'new')).toBe(false);
 });
 
-test('a full table forgets its oldest rows', () => {
+test('networks that try many names flush neither their own count nor that of another', () => {
+  const limiter = new FailureLimiter(new ManualClock());
+  for (let index = 0; index < 10; index++) limiter.failed('192.0.2.1', 'alice');
+  for (let network = 1; network <= 300; network++) {
+    for (let name = 0; name < 100; name++) limiter.failed(`2001:db8:${network}::1`, `user${name}`);
+  }
+  expect([limiter.blocks('192.0.2.1', 'alice'), limiter.blocks('2001:db8:1::1', 'new')]).toEqual([true, true]);
+});
+
+test('a table that is full of equals forgets its oldest rows', () => {
   const limiter = new FailureLimiter(new ManualClock());
   for (let index = 0; index < 10; index++) limiter.failed('192.0.2.1', 'alice');
   expect(limiter.blocks('192.0.2.1', 'alice')).toBe(true);
