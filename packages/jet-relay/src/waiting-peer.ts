@@ -31,7 +31,8 @@ export class WaitingPeer {
   /** Ends the wait, and gives the connection and what it has said so far. */
   take(): { connection: Connection; early: Buffer[] } {
     this.#leave();
-    this.session.established();
+    // Otherwise a greedy client would make its service the one that holds most.
+    this.session.joinAnother();
     return { connection: this.session.connection.pause(), early: this.#early };
   }
 

@@ -89,6 +89,15 @@ export class Admission {
     this.#take(session, seat);
   }
 
+  /** It keeps its place, as a client of its own. */
+  disown(session: Session): void {
+    const { seat } = session;
+    if (!seat?.release) return;
+    this.release(session);
+    seat.client = session.id;
+    this.#take(session, seat);
+  }
+
   release({ seat }: Session): void {
     if (!seat?.release) return;
     seat.release();

@@ -51,6 +51,7 @@ export class SessionTable {
       fronts: new TrustedFronts(options.trustFront),
       handshakes: new Roster(),
       rename: (session) => this.#admission.rename(session),
+      disown: (session) => this.#admission.disown(session),
     };
     const { clock, handshakes } = this.#settings;
     this.#admission = new Admission(options.maxConnections ?? DEFAULT_MAX_CONNECTIONS, options, clock, handshakes);

@@ -24,6 +24,7 @@ export interface SessionSettings {
   /** Those under a handshake deadline. */
   handshakes: Roster<Handshake>;
   rename(session: Session): void;
+  disown(session: Session): void;
 }
 
 interface Handshake {
@@ -146,6 +147,12 @@ export class Session {
   vouchFor(origin: Origin): void {
     this.#connection.origin = origin;
     this.#settings.rename(this);
+  }
+
+  /** For a connection that now serves another session, and ends with it. It stops counting towards its peer's share. */
+  joinAnother(): void {
+    this.established();
+    this.#settings.disown(this);
   }
 
   /** Names what to do when the server drains: a control link or a parked connection should then close itself. */
