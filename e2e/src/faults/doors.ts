@@ -63,7 +63,7 @@ function forwarder(role: 'connect' | 'proxyproto', layers: { tls?: boolean; head
     const client = { remote: { host: '127.0.0.7', port: 7 }, local: address };
     const enter: Door['enter'] = (below, options) => {
       const dial = layers.header ? sendProxy({ version: layers.header })(below) : below;
-      return dialWithHandshake(dial, address, { ...options, client }, async (connection) =>
+      return dialWithHandshake(dial, address, { client, ...options }, async (connection) =>
         layers.tls ? startTls(connection, { host: address.host, ca: authority.ca }) : connection,
       );
     };

@@ -15,19 +15,19 @@ export class Subject extends Role {
   /** The variables under which `status` finds it. */
   readonly home: Record<string, string>;
 
-  /** `wrapper` is a program that runs `node`, such as `prlimit`. */
-  constructor(args: readonly string[], wrapper: readonly string[] = []) {
+  /** `wrapper` is a program that runs `node`, such as `prlimit`. A successor does not inherit `ownFlags`. */
+  constructor(args: readonly string[], wrapper: readonly string[] = [], ownFlags: readonly string[] = []) {
     const node = [process.execPath, `--max-old-space-size=${HEAP_CAP_MIB}`, '--expose-gc', STEERING];
     const home = privateHome();
-    super(args, { env: home, launcher: [...wrapper, ...node] as [string, ...string[]] });
+    super([...args, ...ownFlags], { env: home, launcher: [...wrapper, ...node] as [string, ...string[]] });
     this.args = args;
     this.home = home;
   }
 
   /** With the same ports and keys. It lasts until the file's tests end. */
-  async successor(wrapper?: readonly string[]): Promise<Subject> {
+  async successor(wrapper?: readonly string[], ownFlags?: readonly string[]): Promise<Subject> {
     await this.stop('SIGKILL');
-    const next = untilFileEnds(() => new Subject(this.args, wrapper));
+    const next = untilFileEnds(() => new Subject(this.args, wrapper, ownFlags));
     await next.ready;
     return next;
   }

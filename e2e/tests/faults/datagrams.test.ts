@@ -25,8 +25,8 @@ async function bound(host = '127.0.0.1') {
   return socket;
 }
 
-function onBehalfOf(port, text) {
-  const ends = { source: { host: '127.0.0.7', port }, destination: { host: '127.0.0.1', port: 1 } };
+function onBehalfOf(port, text, host = '127.0.0.7') {
+  const ends = { source: { host, port }, destination: { host: '127.0.0.1', port: 1 } };
   return Buffer.concat([encodeProxyHeader({ version: 2, transport: 'datagram', ...ends }), Buffer.from(text)]);
 }
 
@@ -46,11 +46,11 @@ describe.each(Object.keys(LISTENERS))('%s udp --accept-proxy', (name) => {
   });
 
   /** It asks again and again, as a UDP client must. */
-  async function expectReply(balancer, clientPort) {
+  async function expectReply(balancer, clientPort, host) {
     let reply;
     balancer.on('message', (datagram) => String(datagram) === 'healthy' && (reply = datagram));
     await eventually(async () => {
-      await send(balancer, onBehalfOf(clientPort, 'healthy'));
+      await send(balancer, onBehalfOf(clientPort, 'healthy', host));
       expect(reply).toBeDefined();
     });
   }
@@ -67,7 +67,7 @@ describe.each(Object.keys(LISTENERS))('%s udp --accept-proxy', (name) => {
     expect([...new Set(served)]).toEqual(['healthy']);
   });
 
-  test('bears a thousand senders in little memory and few log lines, and forgets them', async () => {
+  test('bears a thousand flows of one client in little memory and few log lines, serves another, and forgets them', async () => {
     const balancer = await bound();
     const [memory, sockets, from] = [await role.liveBytes(), role.openSockets(), role.records.length];
     for (let port = 1000; port < 2000; port++) {
@@ -78,6 +78,8 @@ describe.each(Object.keys(LISTENERS))('%s udp --accept-proxy', (name) => {
     await role.logged({ code: 'TOO_MANY_CONNECTIONS' }, from);
     expect((await role.liveBytes()) - memory).toBeLessThan(8 * MIB);
     expect(role.records.length - from).toBeLessThan(200);
+    await expectReply(await bound(), 5, '127.0.0.8');
+    await role.logged({ code: 'CONNECTION_DISPLACED' }, from);
     await within(130_000, roles, () => expect(role.openSockets()).toBeLessThanOrEqual(sockets));
     await expectReply(balancer, 4);
   });

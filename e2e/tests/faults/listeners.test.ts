@@ -4,12 +4,14 @@ import { createAuthority, echoServer, eventually } from '@wayleave/testkit';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { claimsIn } from '../../src/faults/claims.ts';
 import { DOORS } from '../../src/faults/doors.ts';
+import { takeAll, visitFrom } from '../../src/faults/greed.ts';
 import { HANDSHAKE_TIMEOUT_MS, skip, within } from '../../src/faults/subject.ts';
 import { pointsIn, Tap } from '../../src/faults/tap.ts';
 import { recordHandshake, spoilHandshake, stillOpen, stranger, visit } from '../../src/faults/visits.ts';
 
 const MIB = 2 ** 20;
 const DESCRIPTORS = 128;
+const PLACES = 24;
 /** Each has a length of its own. */
 const SHORTEST_OBFS4_HANDSHAKE = 141;
 const OBFS4_DELAY_MS = { least: 30_000, most: 90_000 };
@@ -135,6 +137,16 @@ describe.each(Object.keys(DOORS))('%s', (name) => {
     expect(role.records.length - from).toBeLessThan(200);
     expect((await role.liveBytes()) - before).toBeLessThan(4 * MIB);
     await visit(door);
+  });
+
+  test('serves a second client while a greedy one holds all that it can', async () => {
+    role = door.roles[0] = await role.successor([], ['--max-connections', String(PLACES)]);
+    await visitSoon();
+    const hoard = await takeAll(door, DOORS[name], '127.0.0.2');
+    // A stream takes up to two places, and the last visit may still hold some.
+    expect(hoard.length).toBeGreaterThan(PLACES / 4);
+    await visitFrom(door, DOORS[name], '127.0.0.3');
+    expect(hoard.some(({ destroyed }) => !destroyed)).toBe(true);
   });
 
   test('with no descriptors left it says so, makes room for a healthy client, and recovers', async () => {

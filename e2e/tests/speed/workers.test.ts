@@ -48,6 +48,16 @@ test('figures, status and the connection limit cover every worker', async () => 
   await eventually(async () => expectEcho(await connectTo(role.address()), 1000));
 });
 
+test('--max-per-client is one limit for all the workers', async () => {
+  const role = await startForwarder(['--listen', '0', '--max-per-client', '3']);
+  for (const last of [2, 3, 4, 5]) {
+    const open = () => connectTo({ ...role.address(), localAddress: `127.0.0.${last}` });
+    await openClients(3, open);
+    await expect(open().then(readAll)).rejects.toMatchObject({ code: 'ECONNRESET' });
+  }
+  await role.logged({ code: 'CLIENT_LIMIT' });
+});
+
 test('a killed worker is replaced, and costs only its own connections', async () => {
   const role = await startForwarder(['--listen', `unix:${join(tempDir(), 'in')}`]);
   const open = () => connectTo({ path: role.url().slice('unix:'.length) });
