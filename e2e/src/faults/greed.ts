@@ -18,9 +18,10 @@ const dialFrom =
 
 /** Where a balancer or an RPC proxy stands before the door, that one dials, and names the client. */
 function enterFrom(door: Door, { speaks }: DoorKind, host: string): Promise<Connection | undefined> {
-  const isFronted = speaks.includes('proxy') || speaks.includes('rpc');
-  const client = { remote: { host, port: 7 }, local: door.address };
-  return door.enter(isFronted ? dialTcp : dialFrom(host), { timeoutMs: CLIENT_TIMEOUT_MS, localAddress: host, client });
+  const options = { timeoutMs: CLIENT_TIMEOUT_MS };
+  if (speaks.includes('rpc')) return door.enter(dialTcp, { ...options, localAddress: host });
+  if (!speaks.includes('proxy')) return door.enter(dialFrom(host), options);
+  return door.enter(dialTcp, { ...options, client: { remote: { host, port: 7 }, local: door.address } });
 }
 
 export async function visitFrom(door: Door, kind: DoorKind, host: string): Promise<void> {
