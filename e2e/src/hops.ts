@@ -88,7 +88,7 @@ export const HOP_KINDS = {
   https: testProxy('https', parseConnect, 'HTTP/1.1 200 OK\r\n\r\n'),
   jet: async (target, _authority, launch = start) => {
     const relay = await launch(['jet-relay', '--listen', 'ws://127.0.0.1:0', '--listen', 'tcp://127.0.0.1:0']);
-    const expose = await launch(['expose', target.text, '--relay', relay.url('ws')]);
+    const expose = await launch(['expose', target.text, '--relay', relay.url('ws'), '--resume-timeout', '0']);
     return { hops: [expose.link], entrance: relay.address('ws'), roles: [relay, expose] };
   },
   obfs4: transport('obfs4'),

@@ -12,6 +12,9 @@ export async function tlsFlags(authority: TestAuthority): Promise<string[]> {
 }
 
 /** A named service behind a guarded relay, whose streams have only this way to go. */
+// Where a fault must end a stream at once. Streams that outlive one have tests of their own.
+const NO_RESUMING = ['--resume-timeout', '0'];
+
 export function jetOver(way: 'tcp' | 'tls' | 'ws' | 'wss' | 'direct'): StartHop {
   return async (target, authority) => {
     const signalling = way === 'wss' ? way : 'ws';
@@ -19,7 +22,7 @@ export function jetOver(way: 'tcp' | 'tls' | 'ws' | 'wss' | 'direct'): StartHop 
     const key = ['--api-key', 'jet-api-secret'];
     const listeners = [...schemes].flatMap((scheme) => ['--listen', `${scheme}://127.0.0.1:0`]);
     const relay = await launch(['jet-relay', ...listeners, ...key, ...(await tlsFlags(authority))]);
-    const flags = ['--relay', relay.url(signalling), '--ca', authority.caFile, ...key];
+    const flags = ['--relay', relay.url(signalling), '--ca', authority.caFile, ...key, ...NO_RESUMING];
     const expose = await launch([
       'expose',
       target.text,

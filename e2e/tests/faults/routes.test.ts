@@ -75,8 +75,9 @@ describe.each(Object.keys(PATHS))('%s', (name) => {
     }
     // Slowness is no fault: no keep-alive may take it for one.
     await skip(roles, 2 * MINUTE_MS);
-    for (const [index, role] of roles.entries())
-      expect((await role.liveBytes()) - before[index]).toBeLessThan(16 * MIB);
+    // A JET session's windows grow with its readers, within a budget of their own.
+    const budget = (/^jet(, wss)?$/.test(name) ? 64 : 16) * MIB;
+    for (const [index, role] of roles.entries()) expect((await role.liveBytes()) - before[index]).toBeLessThan(budget);
     for (const reader of [up.service, down.client]) reader.socket.resume();
     await Promise.all([up, down].map(finish));
   });

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { plainJetHop } from '@wayleave/jet-peer';
+import { jetHop, plainJetHop } from '@wayleave/jet-peer';
 import { dialTcp, NO_TARGET } from '@wayleave/net';
 import { dialWebSocket } from '@wayleave/net/websocket';
 import { connectTo, defer, describeWithPeers, echoServer, eventually, expectEcho, freePort } from '@wayleave/testkit';
@@ -25,7 +25,7 @@ const rest = (relay, method, path) => fetch(`http://${relay.address('ws').text}$
 const figures = (relays, name) => Promise.all(relays.map((relay) => metric(relay, name)));
 
 describeWithPeers(['redis-server', 'haproxy'], 'three relays behind HAProxy', () => {
-  test('they act as one, and new connections work again when the one that holds the name is killed under load', async () => {
+  test('they act as one, and streams go on when the one that holds the name is killed under load', async () => {
     const fronts = { tcp: await freePort(), ws: await freePort() };
     const urls = Object.entries(fronts).map(([scheme, port]) => `${scheme}://127.0.0.1:${port}`);
     const { relays, echo } = await startCluster(3, '--accept-proxy', '127.0.0.1', '--public-url', urls.join());
@@ -39,10 +39,18 @@ listen ${scheme}
 ${relays.map((relay, index) => `  server r${index} ${relay.address(scheme).text} send-proxy-v2`).join('\n')}`,
     );
     await startHaproxy(sections.join(''));
-    const local = await startConnect((await startExpose(echo, urls[1])).link);
+    const { link } = await startExpose(echo, urls[1]);
+    const local = await startConnect(link);
     const transfer = async () => expectEcho(await local.open(), 100_000);
-    await Promise.all(Array.from({ length: 12 }, transfer));
+    // Each meets the service anew, at whichever relays the balancer picks.
+    for (let count = 0; count < 6; count++) {
+      const closer = new AbortController();
+      const dial = jetHop(link, { signal: closer.signal })(dialTcp);
+      await expectEcho(await dial(NO_TARGET, { eager: count % 2 === 0 }), 100_000);
+      closer.abort();
+    }
     expect((await figures(relays, 'jet_forwarded_total')).filter(Boolean).length).toBeGreaterThanOrEqual(2);
+    const running = await openStream(local);
 
     let loaded = true;
     const failures = new Set();
@@ -51,6 +59,7 @@ ${relays.map((relay, index) => `  server r${index} ${relay.address(scheme).text}
     });
     const holder = relays[(await figures(relays, 'jet_services')).indexOf(1)];
     await holder.stop('SIGKILL');
+    await expectEcho(running, 1_000_000);
     await eventually(transfer);
     loaded = false;
     await Promise.all(load);

@@ -3,7 +3,9 @@ import { beforeAll, expect, test } from 'vitest';
 import { openStream, startConnect, startExpose, startRelay } from '../../src/jet/topology.ts';
 import { Role, start } from '../../src/role.ts';
 
-const QUICK_PINGS = ['--keepalive', '2s'];
+// Streams that outlive these faults are in sessions.test.ts.
+const NO_RESUMING = ['--resume-timeout', '0'];
+const QUICK_PINGS = ['--keepalive', '2s', ...NO_RESUMING];
 let echo;
 
 beforeAll(async () => void (echo = await echoServer()));
@@ -14,7 +16,7 @@ const expectWorksAgain = (local) => eventually(async () => expectEcho(await loca
 test('expose waits for its relay, outlives kill -9 of it, and cut transfers end in errors (rathole#160)', async () => {
   const url = `ws://127.0.0.1:${await freePort()}`;
   const relayArgs = ['jet-relay', '--listen', 'tcp://127.0.0.1:0', '--listen', url];
-  const exposer = new Role(['expose', echo.text, '--relay', url]);
+  const exposer = new Role(['expose', echo.text, '--relay', url, ...NO_RESUMING]);
   await exposer.logged({ code: 'ECONNREFUSED' });
   const [relay] = await Promise.all([start(relayArgs), exposer.ready]);
   const locals = await Promise.all(['tcp', 'ws'].map((each) => startConnect(`${exposer.link}?transports=${each}`)));
@@ -31,7 +33,11 @@ test('a stopped relay is noticed by both peers, and the link returns with it (bo
   const local = await startConnect(exposer.link);
   const client = await openStream(local);
   relay.pause();
-  await Promise.all([expectCut(client), local.logged({ code: 'PEER_SILENT' }), exposer.logged(/silent.*trying again/)]);
+  await Promise.all([
+    expectCut(client),
+    local.logged(/silent|stopped answering/),
+    exposer.logged(/silent.*trying again/),
+  ]);
   relay.resume();
   await expectWorksAgain(local);
 });
@@ -44,8 +50,8 @@ test('a stopped expose is noticed, its successor takes the name at once, and the
   const cut = expectCut(await openStream(local));
   first.pause();
   const second = await startExpose(echo, relay.url('ws'), ...flags);
-  await expectEcho(await local.open(), 1000);
   await cut;
+  await expectEcho(await local.open(), 1000);
 
   const from = relay.records.length;
   first.resume();
@@ -56,7 +62,7 @@ test('a stopped expose is noticed, its successor takes the name at once, and the
 });
 
 test('kill -9 of expose ends a transfer in an error', async () => {
-  const exposer = await startExpose(echo, (await startRelay()).url('ws'));
+  const exposer = await startExpose(echo, (await startRelay()).url('ws'), ...NO_RESUMING);
   const client = await openStream(await startConnect(exposer.link));
   await Promise.all([expectCut(client), exposer.stop('SIGKILL')]);
 });

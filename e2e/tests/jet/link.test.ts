@@ -16,14 +16,14 @@ beforeAll(async () => {
   exposer = await startExpose(echo, relay.url('ws'), '--admin', '0');
 });
 
-test('many connections run at once, and every table empties again', async () => {
+test('many connections share one meeting, and every table empties again', async () => {
   const local = await startConnect(exposer.link);
   await Promise.all(Array.from({ length: 100 }, async () => expectEcho(await local.open(), 50_000)));
   await eventually(async () => {
     const atRelay = ['jet_associations', 'jet_waiting_peers'].map((name) => metric(relay, name));
     expect(await Promise.all([...atRelay, metric(exposer, 'jet_negotiations')])).toEqual([0, 0, 0]);
   });
-  expect(await metric(relay, 'jet_joined_total')).toBeGreaterThanOrEqual(100);
+  expect([await metric(exposer, 'connections_total'), await metric(exposer, 'jet_sessions')]).toEqual([100, 1]);
 });
 
 test('the link is all of stdout, is in no log, and stays the same across a restart', async () => {

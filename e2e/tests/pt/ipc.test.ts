@@ -82,7 +82,7 @@ test.for([
   [{ ...CLIENT, MANAGED_TRANSPORT_VER: '3,1a' }, 78, /^VERSION-ERROR no-version$/],
   [{ CLIENT_TRANSPORTS: 'obfs4' }, 64, /^ENV-ERROR TOR_PT_MANAGED_TRANSPORT_VER is missing/],
   [{ MANAGED_TRANSPORT_VER: '2' }, 64, /^ENV-ERROR TOR_PT_CLIENT_TRANSPORTS is missing/],
-  [{ ...CLIENT, PROXY: 'socks4://me:hunter2@127.0.0.1:1' }, 69, /^PROXY-ERROR TOR_PT_PROXY: (?!.*hunter2)/],
+  [{ ...CLIENT, PROXY: 'ftp://me:hunter2@127.0.0.1:1' }, 69, /^PROXY-ERROR TOR_PT_PROXY: (?!.*hunter2)/],
   [{ ...SERVER, ORPORT: undefined }, 64, /^ENV-ERROR TOR_PT_ORPORT is missing/],
   [{ ...SERVER, EXTENDED_SERVER_PORT: '127.0.0.1:1' }, 64, /^ENV-ERROR TOR_PT_AUTH_COOKIE_FILE is missing/],
   [

@@ -8,6 +8,8 @@ export interface ProbeStep {
   /** Since the step before. */
   ms: number;
   identity?: string | undefined;
+  /** Where a hop has a choice, the way that it took. */
+  path?: string | undefined;
   note?: string | undefined;
   error?: { code: string; message: string; hint: string | undefined } | undefined;
 }
@@ -41,8 +43,8 @@ export async function probeRoute(
     const connection = await route.dial(target ?? NO_TARGET, {
       timeoutMs: options.timeoutMs,
       // A hop may dial the ones before it several times, and only the first counts.
-      onHop: ({ hop, identity }) =>
-        reach(labels.indexOf(hop, steps.length), { identity: identity && printable(identity) }),
+      onHop: ({ hop, identity, path }) =>
+        reach(labels.indexOf(hop, steps.length), { identity: identity && printable(identity), path }),
     });
     reach(labels.length - 1, { note: 'connected' });
     await closeWith(connection);

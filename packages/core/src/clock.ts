@@ -1,5 +1,7 @@
 export interface Timer {
   cancel(): void;
+  /** Lets the process exit without waiting for it. */
+  unref?(): void;
 }
 
 /** Time is passed in, so that tests can move it. `@wayleave/net` has the real one. */

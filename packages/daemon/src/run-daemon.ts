@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { codeOf, explain } from '@wayleave/core';
 import { pumpPath, type Server } from '@wayleave/net';
 import { dataPath } from '@wayleave/net/internal';
@@ -139,6 +140,8 @@ export async function runDaemon<S extends Schema>(
     return exitCodeFor(error);
   } finally {
     context.closeRoutes();
+    // A hop's goodbye is written at the end of the turn, and the process is about to exit.
+    await setImmediate();
     await (await control)?.close();
     await systemd?.flushed;
   }

@@ -27,8 +27,8 @@ export interface AnswererSettings {
   linkKey: Buffer;
   transports: readonly Transport[];
   relayHosts: readonly string[];
-  /** How many more connections the service can take from this client. */
-  room: (client: string) => number;
+  /** How many offers may be open at once. */
+  room: () => number;
   onSelected: (selected: Contender, client: Origin) => void;
 }
 
@@ -70,7 +70,7 @@ export class Answerer {
     if (verdict === 'repeated') throw new JetRefusal('JET_ASSOCIATION_EXISTS', 'the offer has come before');
     if (verdict === 'untimely') return this.#signed(id, [clockCandidate(this.#seen.time)]);
     const holder = clientOf(client);
-    if (this.negotiations.size >= Math.min(room(holder), MAX_NEGOTIATIONS)) {
+    if (this.negotiations.size >= Math.min(room(), MAX_NEGOTIATIONS)) {
       const surplus = this.#shares.toDisplace(holder);
       if (!surplus) throw new JetRefusal('JET_BUSY');
       surplus.end();

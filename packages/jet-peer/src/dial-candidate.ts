@@ -55,7 +55,7 @@ export function dialSignalling(way: WayOut, path: string, options: DialOptions, 
   });
 }
 
-async function dialRelayWebSocket(
+export async function dialRelayWebSocket(
   { dial, ca, keepAliveMs: pingIntervalMs, front }: WayOut,
   place: CandidateUrl,
   path: string,

@@ -1,20 +1,18 @@
 import { codeOf, isValidHost, UsageError } from '@wayleave/core';
 import { disposable } from '@wayleave/core/internal';
-import { formatJetLink, JetRefusal, parseRelayUrl, parseServiceName, TRANSPORTS } from '@wayleave/core/jet';
+import { formatJetLink, parseRelayUrl, parseServiceName, TRANSPORTS } from '@wayleave/core/jet';
 import type { RelayUrl, Transport } from '@wayleave/core/jet';
-import { checkListenOptions, closeWith, DEFAULT_MAX_CONNECTIONS, dialTcp, listen, SessionTable } from '@wayleave/net';
+import { checkListenOptions, closeWith, DEFAULT_MAX_CONNECTIONS, dialTcp, listen } from '@wayleave/net';
 import { silentLogger, systemClock } from '@wayleave/net';
-import type { Connection, Endpoint, ListenOptions, Server, ServerOptions, Session } from '@wayleave/net';
-import { clientOf, Shares } from '@wayleave/net/internal';
+import type { Connection, Endpoint, ListenOptions, Server, ServerOptions } from '@wayleave/net';
 import { Answerer } from './answerer.ts';
 import { serveDirect } from './direct.ts';
-import { createIdentity, parseIdentity, type Identity } from './identity.ts';
+import { createIdentity, parseIdentity } from './identity.ts';
+import { forHandshakes, Reception, type ReceptionOptions } from './reception.ts';
 import { claimName, followLink } from './relay-link.ts';
-import { acceptChannel } from './secure-channel.ts';
-import { shuttingDown, stayAtRelay, type Exposed, type ServiceOptions } from './service.ts';
-import { dialService } from './target.ts';
+import { shuttingDown, stayAtRelay, type Exposed } from './service.ts';
 
-export interface ExposeOptions extends ServiceOptions, Pick<ServerOptions, 'acceptProxy'> {
+export interface ExposeOptions extends ReceptionOptions, Pick<ServerOptions, 'acceptProxy'> {
   /** By default, one made from the identity. */
   name?: string | undefined;
   /** From `createIdentity`. Without it the link is new each time. */
@@ -52,7 +50,7 @@ export function checkExposeOptions(options: ExposeOptions): CheckedOptions {
   }
   if (!(options.relayHosts ?? []).every(isValidHost))
     throw new UsageError('BAD_VALUE', 'a relay host is a name or an IP address, with no port');
-  const direct = { ...options, listen: options.direct ?? [], schemes: ['tcp'] };
+  const direct = { ...forHandshakes(options), listen: options.direct ?? [], schemes: ['tcp'] };
   checkListenOptions(direct);
   return { front: { relay: { ...relay, type: undefined }, headers }, name, direct };
 }
@@ -65,17 +63,11 @@ export async function expose(options: ExposeOptions): Promise<Exposed & AsyncDis
   const identity = parseIdentity(options.identity ?? createIdentity());
   const name = givenName ?? `s-${Buffer.from(identity.publicKey, 'base64url').toString('hex', 0, 6)}`;
   const way = { ...options, dial: options.dial ?? dialTcp, front };
-  const sessions = new SessionTable(options);
+  const reception = new Reception(name, identity, options);
+  const { sessions } = reception;
   const closer = new AbortController();
   let link: Connection | undefined;
   let standBy = false;
-  const clients = new Shares<Session>();
-
-  function serve(session: Session, via: 'relay' | 'direct'): Promise<void> {
-    session.connection.once('close', clients.add(clientOf(session.connection.origin), session));
-    session.details = { service: name, via };
-    return serveClient(session, identity, options);
-  }
 
   const answerer = new Answerer({
     way,
@@ -85,35 +77,30 @@ export async function expose(options: ExposeOptions): Promise<Exposed & AsyncDis
     linkKey: identity.linkKey,
     transports: options.transports ?? TRANSPORTS,
     relayHosts: options.relayHosts ?? [],
-    room(client) {
-      // A full table takes from the client that holds most, until the two are even.
-      const toBeFreed = (clients.most - clients.heldBy(client)) >> 1;
-      return closer.signal.aborted ? 0 : Math.max(maxConnections - clients.size, toBeFreed);
-    },
-    onSelected({ connection, session }, client) {
-      if (connection.destroyed) return;
-      if (session) return void serve(session, 'direct').catch((error: unknown) => session.fail(error));
-      connection.origin = client;
-      sessions.serve(connection, (relayed) => serve(relayed, 'relay'));
-    },
+    room: () => (closer.signal.aborted ? 0 : maxConnections),
+    onSelected: (selected, client) => reception.take(selected, client),
   });
   const listener: Server = await listen(direct, (_, session) =>
     serveDirect(session, (id) => answerer.negotiations.get(id)),
   );
   answerer.directEndpoints = listener.endpoints;
   monitor?.gauge('jet_relay_linked', '1 while the name is held at the relay', () => Number(link !== undefined));
+  monitor?.gauge('jet_sessions', 'Sessions of clients, with or without a carrier', () => sessions.size);
   monitor?.gauge('jet_negotiations', 'Offers with no candidate selected yet', () => answerer.negotiations.size);
 
   async function stay(arrived: () => void): Promise<void> {
     const apiKey = typeof options.apiKey === 'function' ? options.apiKey() : options.apiKey;
     try {
-      const current = await claimName(way, { name, identity, apiKey, standBy }, { clock, signal: closer.signal });
+      const hasDirectCandidates = listener.endpoints.length > 0;
+      const claim = { name, identity, apiKey, standBy, hasDirectCandidates };
+      const current = await claimName(way, claim, { clock, signal: closer.signal });
       [link, standBy] = [current, false];
       arrived();
       await followLink(current, (message) => answerer.receive(message, current));
     } catch (error) {
       // Taking the name back would set two processes fighting over it.
       if (codeOf(error) === 'JET_REPLACED') standBy = true;
+      if (link && !closer.signal.aborted) sessions.notifyAll({ type: standBy ? 'retire' : 'move' });
       throw error;
     } finally {
       link = undefined;
@@ -124,7 +111,7 @@ export async function expose(options: ExposeOptions): Promise<Exposed & AsyncDis
     closer.abort(shuttingDown());
     answerer.endAll();
     const goodbye = link && closeWith(link, undefined, clock);
-    await Promise.all([goodbye, sessions.close(closeOptions), listener.close(closeOptions)]);
+    await Promise.all([goodbye, reception.close(closeOptions), listener.close(closeOptions)]);
   };
   await stayAtRelay({
     log,
@@ -133,6 +120,7 @@ export async function expose(options: ExposeOptions): Promise<Exposed & AsyncDis
     giveUp: options.signal,
     close,
     stay,
+    isAwaited: () => sessions.hasStreams,
     onOutage: options.onOutage,
   });
   return disposable({
@@ -140,25 +128,4 @@ export async function expose(options: ExposeOptions): Promise<Exposed & AsyncDis
     link: formatJetLink({ relay, name, key: identity.linkKey }),
     close,
   });
-}
-
-async function serveClient(session: Session, identity: Identity, options: ExposeOptions): Promise<void> {
-  const { target, dialTarget = dialService, clock, keepAliveMs: pingIntervalMs } = options;
-  const client = await acceptChannel(session.connection, identity);
-  session.upgrade(client.secure);
-  let service: Connection;
-  try {
-    service = await session.dial(dialTarget, target);
-  } catch (error) {
-    session.report(error);
-    const refused = ['ECONNREFUSED', 'ENOENT'].includes(codeOf(error) ?? '');
-    return client.refuse(new JetRefusal(refused ? 'JET_TARGET_REFUSED' : 'JET_TARGET_UNREACHABLE'));
-  }
-  try {
-    session.upgrade(client.admit({ clock, pingIntervalMs }));
-  } catch (error) {
-    service.destroy();
-    throw error;
-  }
-  return session.pump(service);
 }

@@ -1,139 +1,126 @@
-// The client of a named service: offer, answer, test the candidates, complete (section 2.3.2).
-import { randomUUID } from 'node:crypto';
-import { ProtocolError, secretsEqual, WayleaveError, type Clock } from '@wayleave/core';
-import { decodeAnswer, formatCandidateUrl, JET_VERSION, parseJetLink, readCandidates } from '@wayleave/core/jet';
-import { proofOf, rankOf, TRANSPORTS } from '@wayleave/core/jet';
-import type { Answer, CandidateUrl, Complete, JetLink, Offer } from '@wayleave/core/jet';
-import { closeWith, dialWithHandshake, silentLogger, systemClock } from '@wayleave/net';
-import type { Connection, DialOptions, Hop, HopContext, HopKind } from '@wayleave/net';
-import { nextMessage } from '@wayleave/net/websocket';
-import { dialCandidate, dialSignalling, type WayOut } from './dial-candidate.ts';
-import { throughFront } from './front.ts';
-import { timeAskedFor, timedId } from './offer-time.ts';
-import { ParallelTests } from './parallel-tests.ts';
-import { addressCheck } from './relay-hosts.ts';
-import { openChannel } from './secure-channel.ts';
+// The client of a named service.
+import type { Clock } from '@wayleave/core';
+import { parseJetLink, type JetLink } from '@wayleave/core/jet';
+import { dialWithHandshake, guardStep, silentLogger, systemClock } from '@wayleave/net';
+import type { Connection, Dialer, DialOptions, Hop, HopContext, HopKind, Logger } from '@wayleave/net';
+import type { MultiplexedStream } from '@wayleave/net/internal/multiplex';
+import { ClientSession, SESSION_CLOSED } from './client-session.ts';
+import { describePath, Meeter, type FoundChannel, type MeetOptions } from './meeter.ts';
+import { backgroundClock, ProcessHold } from './process-hold.ts';
+import { wayTo } from './signalling.ts';
+import { openSingleStream } from './single-stream.ts';
 
-export type JetHopOptions = Partial<Pick<HopContext, 'log' | 'clock' | 'ca'>>;
-
-const MAX_OFFERS = 3;
-
-interface Signalled {
-  signalling: Connection;
-  answer: Answer;
-}
-
-interface UsableCandidate {
-  id: string;
-  url: CandidateUrl;
-  connection: Connection;
-}
+export type JetHopOptions = Partial<Pick<HopContext, 'log' | 'clock' | 'ca' | 'signal'>>;
 
 export const jetHopKind: HopKind = { choosesDestination: true, create: ([link], context) => jetHop(link, context) };
 
-/** A hop that ends at the service behind a `jet://` link, whatever the target. It keeps nothing between dials. */
-export function jetHop(text: string, { log = silentLogger, clock = systemClock, ca }: JetHopOptions = {}): Hop {
+/**
+ * A hop that ends at the service behind a `jet://` link, whatever the target. Its dials share one session. That does
+ * not keep the process alive while it has no streams, and `signal` closes it after its last.
+ */
+export function jetHop(text: string, options: JetHopOptions = {}): Hop {
   const link = parseJetLink(text);
-  return (dial) =>
-    async (_target, options = {}) => {
-      const way = wayTo(link, { dial, ca });
-      const dialOptions = { ...options, clock: options.clock ?? clock };
-      const chosen = await negotiate(way, link, dialOptions);
-      log.debug({ service: link.name, candidate: formatCandidateUrl(chosen.url) }, 'selected a candidate');
-      return dialWithHandshake(
-        async () => chosen.connection,
-        link.relay.address,
-        dialOptions,
-        (connection) => openChannel(connection, link, dialOptions.clock),
-      );
+  return (below) => {
+    // A dial from another local address must not ride on this one's carrier.
+    const clients = new Map<string | undefined, ServiceClient>();
+    options.signal?.addEventListener('abort', () => clients.forEach((client) => client.close()), { once: true });
+    return (_target, dialOptions = {}) => {
+      const client = clients.get(dialOptions.localAddress) ?? new ServiceClient(link, below, options);
+      clients.set(dialOptions.localAddress, client);
+      return client.dial(dialOptions);
     };
+  };
 }
 
-/** Throws unless the service answers to the link. No candidate is selected, so it does not dial its target. */
-export async function checkJetLink(text: string, way: Omit<WayOut, 'front'>, options: DialOptions): Promise<void> {
-  const link = parseJetLink(text);
-  const { signalling } = await openSignalling(wayTo(link, way), link, options);
-  await closeWith(signalling, completeWithNone(), options.clock);
-}
+class ServiceClient {
+  readonly #hold = new ProcessHold();
+  readonly #meeter: Meeter;
+  readonly #log: Logger;
+  readonly #clock: Clock;
+  readonly #closed: AbortSignal | undefined;
+  #session: ClientSession | undefined;
+  /** A meeting whose session other dials can share. It rejects only for reasons that are theirs too. */
+  #meeting: Promise<unknown> | undefined;
+  #serviceHasSessions = true;
 
-function wayTo({ relay, headers = {} }: JetLink, way: Omit<WayOut, 'front'>): WayOut {
-  return { ...way, front: { relay, headers } };
-}
-
-/** A service that finds the offer's time wrong gives its own, so the two clocks need not agree. */
-async function openSignalling(way: WayOut, link: JetLink, options: DialOptions): Promise<Signalled> {
-  const { clock = systemClock } = options;
-  let time = clock.now();
-  for (let attempt = 0; attempt < MAX_OFFERS; attempt++) {
-    const signalled = await sendOffer(way, link, time, attempt === 0 ? options : { ...options, onHop: undefined });
-    const asked = timeAskedFor(signalled.answer.candidates);
-    if (asked === undefined) return signalled;
-    void closeWith(signalled.signalling, completeWithNone(), clock);
-    time = asked;
+  constructor(link: JetLink, below: Dialer, { log = silentLogger, clock = systemClock, ca, signal }: JetHopOptions) {
+    this.#meeter = new Meeter(link, wayTo(link, { dial: this.#hold.dialer(below), ca }), log);
+    this.#log = log;
+    this.#clock = clock;
+    this.#closed = signal;
   }
-  throw new WayleaveError('JET_OFFER_UNTIMELY', 'the service finds each offer too old, even by its own time', {
-    fault: 'network',
-    hint: "check that the clock of the service's machine runs steadily",
-  });
-}
 
-function completeWithNone(): string {
-  return JSON.stringify({ candidate: { id: randomUUID() } } satisfies Complete);
-}
-
-function sendOffer(way: WayOut, link: JetLink, time: number, options: DialOptions): Promise<Signalled> {
-  return dialWithHandshake(
-    () => dialSignalling(way, `/jet/signal/${link.name}`, options),
-    link.relay.address,
-    options,
-    async (signalling) => ({ signalling, answer: await exchangeOffer(signalling, link, time) }),
-  );
-}
-
-async function negotiate(
-  way: WayOut,
-  link: JetLink,
-  options: DialOptions & { clock: Clock },
-): Promise<UsableCandidate> {
-  const { clock } = options;
-  const { signalling, answer } = await openSignalling(way, link, options);
-  const tests = new ParallelTests<UsableCandidate>(
-    rankedCandidates(answer, link).map(({ id, url }) => async (signal) => {
-      const path = { action: 'connect', association: answer.id, candidate: id } as const;
-      // The hops below have been reported once, for the signalling.
-      const { connection } = await dialCandidate(way, throughFront(url, way.front), path, {
-        ...options,
-        signal,
-        onHop: undefined,
-        checkAddress: url.type === 'relay' ? addressCheck(url.address.host, signalling) : undefined,
-      });
-      return { id, url, connection };
-    }),
-    clock,
-    options.signal,
-  );
-  // The stream starts on the best at once. `complete` waits for the other tests, which it would make fail.
-  void Promise.all([tests.best.catch(() => undefined), tests.usable]).then(([best, usable]) => {
-    for (const other of usable) if (other !== best) void closeWith(other.connection, undefined, clock);
-    return closeWith(signalling, best && JSON.stringify({ candidate: { id: best.id } } satisfies Complete), clock);
-  });
-  return tests.best;
-}
-
-async function exchangeOffer(signalling: Connection, { key, transports }: JetLink, time: number): Promise<Answer> {
-  const offer: Offer = { id: timedId(time), role: 'client', version: JET_VERSION };
-  if (TRANSPORTS.some((each) => !transports.includes(each))) offer.transports = transports.join(',');
-  signalling.write(JSON.stringify({ ...offer, proof: proofOf(key, offer) }));
-  const answer = decodeAnswer(await nextMessage(signalling));
-  // Otherwise the relay could have us dial whatever it liked.
-  if (answer.id !== offer.id || !secretsEqual(answer.proof ?? '', proofOf(key, answer))) {
-    throw new ProtocolError('JET_IMPOSTOR', 'the answer does not come from the service that made the link');
+  async dial(given: DialOptions): Promise<Connection> {
+    const options = { ...given, clock: backgroundClock(given.clock ?? this.#clock) };
+    options.signal?.throwIfAborted();
+    if (this.#session?.takesStreams) return opened(this.#session.open(options.client), options);
+    const letGo = this.#hold.take();
+    try {
+      while (this.#meeting && !this.#session?.takesStreams) await untilOrAbort(this.#meeting, options);
+      if (this.#session?.takesStreams) return await opened(this.#session.open(options.client), options);
+      const meeting = this.#meet(options);
+      if (this.#serviceHasSessions) this.#share(meeting, options.signal);
+      const met = await meeting;
+      return await ('secure' in met ? this.#singleStream(met, options) : opened(met, options));
+    } finally {
+      letGo();
+    }
   }
-  return answer;
+
+  close(): void {
+    this.#session?.retire();
+  }
+
+  #share(meeting: Promise<unknown>, signal: AbortSignal | undefined): void {
+    const outcome = meeting.catch((error: Error) => (signal?.aborted ? undefined : Promise.reject(error)));
+    this.#meeting = outcome.finally(() => (this.#meeting = undefined));
+    this.#meeting.catch(() => {});
+  }
+
+  /** Gives the first stream of a new session, or the channel to a service that has none. */
+  async #meet(options: MeetOptions): Promise<MultiplexedStream | FoundChannel> {
+    const found = await this.#meeter.meet(options);
+    this.#serviceHasSessions = found.hasSessions;
+    if (!found.hasSessions) return found;
+    const { clock, localAddress, resumeTimeoutMs } = options;
+    const settings = { meeter: this.#meeter, hold: this.#hold, log: this.#log, resumeTimeoutMs };
+    const session = new ClientSession(found, { ...settings, options: { clock, localAddress } });
+    const stream = session.open(options.client);
+    this.#session?.retire();
+    this.#session = session;
+    if (this.#closed?.aborted) session.retire();
+    return stream;
+  }
+
+  async #singleStream({ secure, url }: FoundChannel, options: MeetOptions): Promise<Connection> {
+    const { link } = this.#meeter;
+    const open = (): Promise<Connection> => openSingleStream(secure, link, options.clock);
+    const stream = await dialWithHandshake(async () => secure, link.relay.address, options, open);
+    stream.origin = { ...stream.origin, path: describePath(url) };
+    return stream.once('close', this.#hold.take());
+  }
 }
 
-function rankedCandidates({ candidates }: Answer, { transports }: JetLink): { id: string; url: CandidateUrl }[] {
-  return readCandidates(candidates)
-    .filter(({ url }) => transports.includes(url.transport))
-    .sort((a, b) => rankOf(a.url) - rankOf(b.url));
+/** Unless the dial is eager, it waits to hear that the service has reached its target. */
+async function opened(stream: MultiplexedStream, options: MeetOptions): Promise<Connection> {
+  if (options.eager) return stream;
+  let onClose = (): void => {};
+  const accepted = new Promise<void>((resolve, reject) => {
+    stream.onAccepted = resolve;
+    stream.once('close', (onClose = () => reject(stream.errored ?? SESSION_CLOSED)));
+  });
+  try {
+    await untilOrAbort(accepted, options);
+    return stream.off('close', onClose);
+  } catch (error) {
+    stream.destroy(error as Error);
+    throw error;
+  }
+}
+
+function untilOrAbort(step: Promise<unknown>, options: DialOptions): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    const done = guardStep('the handshake', options, reject);
+    step.then(resolve, reject).finally(done).catch(reject);
+  });
 }

@@ -1,1 +1,1 @@
-export { checkJetLink } from './hop.ts';
+export { checkJetLink } from './signalling.ts';

@@ -14,6 +14,7 @@ export interface Claim {
   apiKey: string | undefined;
   /** Leaves alone a live session with the same key. */
   standBy: boolean;
+  hasDirectCandidates: boolean;
 }
 
 /** Opens the service's link to its relay, and claims the name on it. */
@@ -38,7 +39,14 @@ function claimWith(key: KeyPair, way: WayOut, claim: Claim, options: DialOptions
     const signature = signFor('claim', `${name} ${greeting.challenge}`, key.privateKey);
     // Older relays refuse a URL with a path.
     const url = formatCandidateUrl({ ...relay, prefix: undefined });
-    send(link, { type: 'claim', key: key.publicKey, signature, url, standBy });
+    send(link, {
+      type: 'claim',
+      key: key.publicKey,
+      signature,
+      url,
+      standBy,
+      meets: claim.hasDirectCandidates ? 'direct' : 'relay',
+    });
     const verdict = decode(await nextMessage(link));
     if (verdict?.type !== 'claimed') throw new JetRefusal('JET_BAD_REQUEST', 'the relay did not answer the claim');
     return link;

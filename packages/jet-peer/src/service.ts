@@ -5,6 +5,7 @@ import { BackOff } from '@wayleave/net/internal';
 
 /** Shorter than this, and the relay is dropping us as fast as we return. */
 const STEADY_AFTER_MS = 2000;
+const MAX_HURRIED_DELAY_MS = 400;
 
 export interface ServiceOptions extends SessionOptions {
   target: Address;
@@ -40,6 +41,8 @@ export interface Presence extends Pick<ServiceOptions, 'onOutage'> {
   giveUp: AbortSignal | undefined;
   /** Closes the service, if it never arrives. */
   close: () => Promise<void>;
+  /** Whether streams are waiting for our return. */
+  isAwaited?: () => boolean;
   /** One stay at the relay. It calls `arrived` once clients can come, and resolves to be called again at once. */
   stay: (arrived: () => void) => Promise<void>;
 }
@@ -48,8 +51,10 @@ export interface Presence extends Pick<ServiceOptions, 'onOutage'> {
  * Keeps a service at its relay, and resolves when it first gets there. Until then it waits out the network, but
  * rejects on an answer that trying again would not change. After that it never gives up.
  */
-export async function stayAtRelay({ log, clock, signal, giveUp, close, stay, onOutage }: Presence): Promise<void> {
+export async function stayAtRelay(presence: Presence): Promise<void> {
+  const { log, clock, signal, giveUp, close, stay, onOutage } = presence;
   const backOff = new BackOff(clock);
+  const hurried = new BackOff(clock, { maxDelayMs: MAX_HURRIED_DELAY_MS });
   let everArrived = false;
   let lastComplaint: string | undefined;
 
@@ -72,7 +77,7 @@ export async function stayAtRelay({ log, clock, signal, giveUp, close, stay, onO
         lastComplaint = code;
         onOutage?.(explain(error));
         if (clock.now() - arrivedAt >= STEADY_AFTER_MS) backOff.reset();
-        await backOff.wait(signal);
+        await (presence.isAwaited?.() ? hurried : backOff).wait(signal);
       }
     }
   }

@@ -103,7 +103,11 @@ export class Arrival {
     const { session } = this;
     if (session.connection.destroyed) throw session.signal.reason as Error;
     if (this.request.http) {
-      const settings = { ...this.#webSocketOptions, ...options, headers: { 'Jet-Instance': instance } };
+      const settings = {
+        ...this.#webSocketOptions,
+        ...options,
+        headers: { ...options.headers, 'Jet-Instance': instance },
+      };
       session.upgrade(acceptWebSocket(session.connection, this.request.http, settings));
     } else {
       session.connection.write(encodeJetResponse({ instance }));

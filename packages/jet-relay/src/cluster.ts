@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto';
-import { explain, parseIp, secretsEqual, type HostPort } from '@wayleave/core';
-import { JetRefusal, type RefusalCode } from '@wayleave/core/jet';
-import { dialTcp, listen, readMessage, silentLogger } from '@wayleave/net';
-import type { BoundEndpoint, CloseOptions, Dialer, Server, Session, SessionOptions } from '@wayleave/net';
+import { explain, formatAddress, parseIp, secretsEqual, type HostPort } from '@wayleave/core';
+import { encodeJetRequest, JetRefusal, parseJetResponse, refusalFor } from '@wayleave/core/jet';
+import type { JetPath, RefusalCode } from '@wayleave/core/jet';
+import { dialTcp, dialWithHandshake, listen, readMessage, silentLogger } from '@wayleave/net';
+import type { BoundEndpoint, CloseOptions, Connection, Dialer, Server, Session, SessionOptions } from '@wayleave/net';
 import type { Arrival } from './arrival.ts';
 import { encodeClusterHello, notAMember, parseClusterHello } from './cluster-hello.ts';
 import type { Member } from './store/records.ts';
@@ -94,7 +95,27 @@ export class Cluster {
   }
 
   /** `absence` is what the client hears if that relay is gone. */
-  async forward({ session, request }: Arrival, { host, port, token }: Member, absence: RefusalCode): Promise<void> {
+  async forward({ session, request }: Arrival, member: Member, absence: RefusalCode): Promise<void> {
+    return session.pump(await this.#ask(session, member, request.bytes, absence));
+  }
+
+  /** Connects to a candidate at another relay, on a client's behalf. */
+  async connect(session: Session, member: Member, path: JetPath): Promise<Connection> {
+    const ask = (): Promise<Connection> =>
+      this.#ask(session, member, encodeJetRequest(path, formatAddress(member)), 'JET_NOBODY_WAITING');
+    return dialWithHandshake(ask, member, { signal: session.signal, timeoutMs: DIAL_TIMEOUT_MS }, async (other) => {
+      const { status, refusal } = await readMessage(other, parseJetResponse);
+      if (status !== 200) throw refusalFor(refusal, status);
+      return other;
+    });
+  }
+
+  async #ask(
+    session: Session,
+    { host, port, token }: Member,
+    request: Buffer,
+    absence: RefusalCode,
+  ): Promise<Connection> {
     const other = await this.#dial({ host, port }, { signal: session.signal, timeoutMs: DIAL_TIMEOUT_MS }).catch(
       (error: unknown) => {
         session.report(new JetRefusal(absence, explain(error)));
@@ -102,8 +123,8 @@ export class Cluster {
       },
     );
     this.forwarded++;
-    other.write(Buffer.concat([encodeClusterHello(token, session.connection.origin), request.bytes]));
-    return session.pump(other);
+    other.write(Buffer.concat([encodeClusterHello(token, session.connection.origin), request]));
+    return other;
   }
 
   stopListening(options: CloseOptions | undefined): Promise<void> {

@@ -1,7 +1,7 @@
 // Accept, connect and test: sections 2.2.4 and 2.2.5.
 import { WayleaveError, type Clock } from '@wayleave/core';
 import { encodeJetResponse, JetRefusal, type JetPath } from '@wayleave/core/jet';
-import type { Session } from '@wayleave/net';
+import type { Connection, Session } from '@wayleave/net';
 import type { Arrival } from './arrival.ts';
 import { OFFER_TTL_MS, type Acceptance, type Associations } from './associations.ts';
 import type { Cluster } from './cluster.ts';
@@ -28,6 +28,8 @@ export class Rendezvous {
   joined = 0;
   /** By association and candidate. */
   readonly #waiting = new Map<string, WaitingPeer>();
+  /** By association. */
+  readonly #acceptWatchers = new Map<string, (candidate: string) => void>();
   readonly #settings: RendezvousSettings;
 
   constructor(settings: RendezvousSettings) {
@@ -50,6 +52,28 @@ export class Rendezvous {
     this.#waiting.get(keyOf({ association, candidate }))?.dismiss('JET_DISPLACED', 'the association was deleted');
   }
 
+  /** Tells of the first candidate of this association to be accepted at this relay. */
+  watchAccepts(association: string): { first: Promise<string>; cancel(): void } {
+    const watchers = this.#acceptWatchers;
+    if (watchers.has(association)) throw new JetRefusal('JET_ASSOCIATION_EXISTS');
+    const first = new Promise<string>((resolve) => watchers.set(association, resolve));
+    return { first, cancel: () => void watchers.delete(association) };
+  }
+
+  /** For a client that is admitted already: the peer that waits on this candidate, at whichever relay. */
+  async take(session: Session, path: JetPath): Promise<Connection> {
+    const { associations, cluster } = this.#settings;
+    const peer = this.#waiting.get(keyOf(path));
+    if (peer) {
+      const { connection, early } = this.#join(session, peer);
+      for (const chunk of early) session.connection.write(chunk);
+      return connection;
+    }
+    const { relay } = await associations.readCandidate(path);
+    if (!cluster || !relay) throw new JetRefusal('JET_NOBODY_WAITING');
+    return cluster.connect(session, relay, path);
+  }
+
   async #accept(arrival: Arrival, path: JetPath): Promise<void> {
     const { session, request } = arrival;
     // A front may have rewritten the Host of an HTTP request to a name that no client can reach.
@@ -61,6 +85,7 @@ export class Rendezvous {
     if (acceptance.record.source === 'offer') session.expectHandshake(OFFER_TTL_MS);
     else session.established();
     this.#park(keyOf(path), session, acceptance, clock);
+    this.#acceptWatchers.get(path.association)?.(path.candidate);
   }
 
   #park(key: string, session: Session, acceptance: Acceptance, clock: Clock): void {
@@ -78,17 +103,23 @@ export class Rendezvous {
     if (!peer) throw new JetRefusal('JET_NOBODY_WAITING');
 
     const client = arrival.admit({ instance });
-    const { connection, early } = peer.take();
-    session.established();
-    peer.acceptance.moveTo('Connected');
-    this.joined++;
-    limitSession(session, peer.acceptance.record.sessionLimitMs, clock);
-    if (peer.acceptance.record.service) this.#endWithPass(session, peer.acceptance.record.service);
+    const { connection, early } = this.#join(session, peer);
     if (arrival.request.binary?.host === 'jetsocat') {
       await new Promise<void>((resolve) => clock.after(JETSOCAT_PAUSE_MS, resolve));
     }
     for (const chunk of early) client.write(chunk);
     return session.pump(connection);
+  }
+
+  #join(session: Session, peer: WaitingPeer): ReturnType<WaitingPeer['take']> {
+    const { sessionLimitMs, service } = peer.acceptance.record;
+    const taken = peer.take();
+    session.established();
+    peer.acceptance.moveTo('Connected');
+    this.joined++;
+    limitSession(session, sessionLimitMs, this.#settings.clock);
+    if (service) this.#endWithPass(session, service);
+    return taken;
   }
 
   /** A connection lasts while its service may be here: by the pass that it had then, or by one that it has shown since. */

@@ -1,8 +1,9 @@
 import { JET_VERSION, JetRefusal, parseJetPath, parseServiceName } from '@wayleave/core/jet';
 import type { Arrival } from './arrival.ts';
+import { serveMeeting } from './meeting.ts';
 import { splitTarget } from './request-target.ts';
 import { serveRest, type RestSettings } from './rest.ts';
-import { serveSignalling, type SignallingSettings } from './signalling.ts';
+import { atService, serveSignalling, type SignallingSettings } from './signalling.ts';
 
 export type RelayParts = RestSettings & SignallingSettings;
 
@@ -24,11 +25,13 @@ async function dispatch(arrival: Arrival, parts: RelayParts): Promise<void> {
   const jetPath = parseJetPath(path);
   if (jetPath) return parts.rendezvous.serve(arrival, jetPath);
 
-  const [, side, text = ''] = /^\/jet\/(serve|signal)\/([^/]*)$/.exec(path) ?? [];
+  const [, side, text = ''] = /^\/jet\/(serve|signal|meet)\/([^/]*)$/.exec(path) ?? [];
   if (side === undefined) return serveRest(arrival, http.method, path, parts);
   const name = parseServiceName(text);
   if (name === undefined) throw new JetRefusal('JET_BAD_REQUEST', 'that is not a service name');
   arrival.requireWebSocket();
   arrival.session.details = { action: side, service: name };
-  return side === 'serve' ? parts.services.serve(arrival, name) : serveSignalling(arrival, name, parts);
+  if (side === 'serve') return parts.services.serve(arrival, name);
+  const serve = side === 'meet' ? serveMeeting : serveSignalling;
+  return atService(arrival, name, parts, (service) => serve(arrival, service, parts));
 }

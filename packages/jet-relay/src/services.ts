@@ -17,9 +17,12 @@ export interface ServicesSettings extends LeaseSettings {
   urls: RelayUrls;
 }
 
+type Meets = (ServiceMessage & { type: 'claim' })['meets'];
+
 export interface LinkedService {
   link: ServiceLink;
   service: OfferedService;
+  meets: Meets | undefined;
 }
 
 /** The named services whose links end at this relay. */
@@ -84,7 +87,7 @@ export class Services {
 
     await lease.acquire(claim.standBy, link.evict);
     this.#links.get(name)?.link.evict(new JetRefusal('JET_REPLACED'));
-    this.#links.set(name, { link, service });
+    this.#links.set(name, { link, service, meets: claim.meets });
     if (connection.destroyed) return leave(false);
     session.established();
     session.log.info(this.#limitedAs('JET_NAME_CLAIMED'), 'a service claimed its name');

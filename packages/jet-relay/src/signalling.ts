@@ -1,7 +1,7 @@
 // `/jet/signal/NAME`: one client's offer, answer and complete (section 2.2.3), carried to and from a named service.
 import { formatAddress, WayleaveError, type Address, type Clock } from '@wayleave/core';
 import { decodeComplete, decodeOffer, formatCandidateUrl, JetRefusal, transportsOf } from '@wayleave/core/jet';
-import type { Answer, Offer, RelayMessage } from '@wayleave/core/jet';
+import type { Answer, Candidate, Complete, Offer, RelayMessage } from '@wayleave/core/jet';
 import type { Connection } from '@wayleave/net';
 import { clientOf } from '@wayleave/net/internal';
 import { nextMessage } from '@wayleave/net/websocket';
@@ -23,20 +23,35 @@ export interface SignallingSettings {
   clock: Clock;
 }
 
-export async function serveSignalling(arrival: Arrival, name: string, settings: SignallingSettings): Promise<void> {
-  const { store, cluster, services } = settings;
+/** Serves a client of the service if that is linked here, and otherwise passes the client to the relay where it is. */
+export async function atService(
+  arrival: Arrival,
+  name: string,
+  { store, cluster, services }: SignallingSettings,
+  serve: (service: LinkedService) => Promise<void>,
+): Promise<void> {
   const owner = await store.read('name', name);
   if (!owner) throw new JetRefusal('JET_UNKNOWN_NAME');
   const { relay } = owner;
   if (cluster?.shouldForward(arrival, relay)) return cluster.forward(arrival, relay, 'JET_SERVICE_OFFLINE');
   const service = services.get(name);
   if (!service) throw new JetRefusal('JET_SERVICE_OFFLINE');
+  return serve(service);
+}
 
+export async function serveSignalling(
+  arrival: Arrival,
+  service: LinkedService,
+  settings: SignallingSettings,
+): Promise<void> {
   const client = arrival.admit(SIGNALLING);
   try {
     const offer = decodeOffer(await nextMessage(client));
     arrival.session.expectHandshake(OFFER_TTL_MS);
-    await negotiate(client, offer, service, settings);
+    await withOffer(client, offer, service, settings, async (answering) => {
+      client.write(JSON.stringify(await answering));
+      return decodeComplete(await nextMessage(client));
+    });
     await arrival.close();
   } catch (error) {
     if (!(error instanceof WayleaveError) || !client.writable) throw error;
@@ -46,11 +61,13 @@ export async function serveSignalling(arrival: Arrival, name: string, settings: 
   }
 }
 
-async function negotiate(
+/** Makes the offer's association and asks the service, for as long as `choose` takes to select a candidate. */
+export async function withOffer(
   client: Connection,
   offer: Offer,
   { link, service }: LinkedService,
   { associations, clock }: SignallingSettings,
+  choose: (answering: Promise<Answer>, offered: readonly Candidate[]) => Promise<Complete>,
 ): Promise<void> {
   const { id } = offer;
   const wanted = transportsOf(offer);
@@ -64,9 +81,8 @@ async function negotiate(
   try {
     const addresses = { remote: textOf(client.origin.remote), local: textOf(client.origin.local) };
     const message = { type: 'offer', offer, client: addresses, candidates: gatheredCandidates(association) } as const;
-    const answer = await askService(link, message, clientOf(client.origin), clock);
-    client.write(JSON.stringify(answer));
-    link.conclude({ type: 'complete', id, complete: decodeComplete(await nextMessage(client)) });
+    const answering = askService(link, message, clientOf(client.origin), clock);
+    link.conclude({ type: 'complete', id, complete: await choose(answering, message.candidates) });
   } finally {
     link.conclude({ type: 'cancel', id });
     associations.delete(id).catch(ignoreRefusal);

@@ -10,6 +10,8 @@ export interface Origin {
   readonly local?: Address | undefined;
   /** What the handshake proved about the peer, for people to read. Never a secret. */
   readonly identity?: string | undefined;
+  /** Where a hop has a choice, the way that it takes now: for JET, `direct` or `relay over wss`. */
+  readonly path?: string | undefined;
   /** The PROXY header that came first, and the real peer, which sent it. */
   readonly proxy?: { readonly header: ProxyHeader; readonly sender: Address | undefined } | undefined;
 }
@@ -28,6 +30,7 @@ export interface HopReport {
   /** The hop, without its secrets. */
   hop: string;
   identity?: string | undefined;
+  path?: string | undefined;
 }
 
 export interface DialOptions {
@@ -44,6 +47,13 @@ export interface DialOptions {
   plainHttp?: boolean | undefined;
   /** The client on whose behalf we dial. */
   client?: Origin | undefined;
+  /**
+   * Lets a JET hop resolve before the target is reached, so that the first bytes travel with the opening. A refusal
+   * then arrives as the connection's error.
+   */
+  eager?: boolean | undefined;
+  /** How long a JET session that this dial begins waits for a new carrier. The default is two minutes; 0 never waits. */
+  resumeTimeoutMs?: number | undefined;
   /** Told of each hop as its handshake completes. */
   onHop?: ((report: HopReport) => void) | undefined;
 }

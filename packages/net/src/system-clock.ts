@@ -11,6 +11,6 @@ export const systemClock: Clock = {
         ? setTimeout(() => (timeout = arm(remainingMs - MAX_TIMEOUT_MS)), MAX_TIMEOUT_MS)
         : setTimeout(callback, remainingMs);
     let timeout = arm(delayMs);
-    return { cancel: () => clearTimeout(timeout) };
+    return { cancel: () => clearTimeout(timeout), unref: () => void timeout.unref() };
   },
 };

@@ -5,13 +5,14 @@ import {
   checkListenOptions,
   chooseSocks5Method,
   forwardSocks5Request,
+  hopScheme,
   listen,
   NO_TARGET,
   requireHostPort,
 } from '@wayleave/net';
 import type { ListenOptions } from '@wayleave/net';
 import { describeHops } from '../hop-kinds.ts';
-import { warnOfDeadLink, withHeaders } from './jet-route.ts';
+import { atLastLink, warnOfDeadLink, withHeaders, withJetOptions } from './jet-route.ts';
 import { routeOption, splitRoute, WHAT_A_ROUTE_IS } from './route-argument.ts';
 import { runOnStdio } from './stdio.ts';
 
@@ -23,6 +24,9 @@ const options = {
     .text('NAME:VALUE', "an HTTP header for the front of the link's relay")
     .list({ commas: false })
     .secret(),
+  resumeTimeout: option
+    .duration("how long a link's streams wait for a broken path to come back; 0 never waits")
+    .default('2m'),
   allowAnonymous: option.flag('let --listen and --socks use an address that other machines can reach'),
 };
 
@@ -67,11 +71,20 @@ export const connectCommand = defineDaemon({
   async start(values, context) {
     const { hops: given, target = NO_TARGET } = splitRoute(values.route);
     const hops = withHeaders(given, values.header);
-    const dial = context.sendProxy((await context.route(hops)).dial);
-    if (values.listen.length + values.socks.length === 0) return runOnStdio(await dial(target));
+    const route = context.sendProxy((await context.route(hops)).dial);
+    const dial = withJetOptions(route, hops, { resumeTimeoutMs: values.resumeTimeout });
+    // Only SOCKS has a reply in which to say that the target was reached.
+    const forward = hopScheme(hops.at(-1) ?? '') === 'jet' ? withJetOptions(dial, hops, { eager: true }) : dial;
+    if (values.listen.length + values.socks.length === 0) {
+      const running = runOnStdio(await forward(target));
+      return {
+        ...running,
+        finished: running.finished?.catch((error: unknown) => Promise.reject(atLastLink(error, hops))),
+      };
+    }
 
     const server = await listen(listenOptions(values, context), async (connection, session, endpoint) => {
-      if (endpoint.scheme !== 'socks5') return session.forward(dial, target);
+      if (endpoint.scheme !== 'socks5') return session.forward(forward, target);
       await chooseSocks5Method(connection, [Socks5Method.none]);
       return forwardSocks5Request(session, dial);
     });

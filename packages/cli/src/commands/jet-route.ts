@@ -1,7 +1,7 @@
 // What `connect` does for the JET hops of its route.
-import { codeOf, explain, UsageError } from '@wayleave/core';
+import { codeOf, explain, toError, UsageError } from '@wayleave/core';
 import type { DaemonContext } from '@wayleave/daemon';
-import { hopLabel, hopScheme } from '@wayleave/net';
+import { atHop, hopLabel, hopScheme, type Dialer, type DialOptions } from '@wayleave/net';
 
 /** Writes `--header` into the one hop that it is for, so that no other host gets it. */
 export function withHeaders(hops: readonly string[], headers: readonly string[]): readonly string[] {
@@ -14,6 +14,18 @@ export function withHeaders(hops: readonly string[], headers: readonly string[])
   }
   const query = headers.map((line) => `header=${encodeURIComponent(line)}`).join('&');
   return hops.map((hop) => (hop === takers[0] ? `${hop.trim()}${hop.includes('?') ? '&' : '?'}${query}` : hop));
+}
+
+/** A route with no link keeps its own dialer, which may have a faster way than through a wrapper. */
+export function withJetOptions(dial: Dialer, hops: readonly string[], added: DialOptions): Dialer {
+  if (!hops.some((hop) => hopScheme(hop) === 'jet')) return dial;
+  return (target, options) => dial(target, { ...options, ...added });
+}
+
+/** After an eager dial a refusal comes as the stream's error, which names no hop. */
+export function atLastLink(error: unknown, hops: readonly string[]): Error {
+  const link = hops.findLast((hop) => hopScheme(hop) === 'jet');
+  return link !== undefined && codeOf(error)?.startsWith('JET_') ? atHop(error, hopLabel(link)) : toError(error);
 }
 
 /** Says so now if the route's last link does not work, and not only when the first client comes. */

@@ -33,7 +33,7 @@ export const probeCommand = defineTool({
   },
 });
 
-function row({ hop, ms, identity, note, error }: ProbeStep, index: number): string[] {
+function row({ hop, ms, identity, path, note, error }: ProbeStep, index: number): string[] {
   const outcome = error ? `FAILED: ${error.message}${error.hint ? `; ${error.hint}` : ''}` : (identity ?? note ?? '');
-  return [String(index + 1), hop, `${ms.toFixed(1)} ms`.padStart(9), outcome];
+  return [String(index + 1), hop, `${ms.toFixed(1)} ms`.padStart(9), path ? `${outcome} (${path})` : outcome];
 }

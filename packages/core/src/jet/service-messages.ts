@@ -20,9 +20,12 @@ export type RelayMessage<T = string> =
   | { type: 'cancel'; id: string }
   | { type: 'error'; error: string };
 
+/** A service with sessions takes clients from `/jet/meet`, and says whether it has direct candidates to move them to. */
+type Meets = 'relay' | 'direct';
+
 /** What a service sends. `url` is how it reached the relay; with `standBy` it leaves a live session of its own alone. */
 export type ServiceMessage =
-  | { type: 'claim'; key: string; signature: string; url: string; standBy: boolean }
+  | { type: 'claim'; key: string; signature: string; url: string; standBy: boolean; meets?: Meets | undefined }
   | { type: 'answer'; answer: Answer }
   | { type: 'refusal'; id: string; error: string };
 
@@ -67,6 +70,7 @@ export function decodeServiceMessage(message: Buffer): ServiceMessage | undefine
         signature: fields.text('signature'),
         url: fields.text('url'),
         standBy: fields.has('standBy') && fields.oneOf('standBy', [true, false]),
+        meets: fields.has('meets') ? fields.oneOf('meets', ['relay', 'direct']) : undefined,
       };
     case 'answer':
       return { type, answer: readAnswer(fields.object('answer')) };

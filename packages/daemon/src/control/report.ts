@@ -63,8 +63,8 @@ function busiest(sessions: Iterable<Session>, count: number): Session[] {
     .map(({ session }) => session);
 }
 
-function describe({ id, client, details = {}, startedAt, traffic }: Session, now: number): ConnectionStatus {
-  const texts = Object.entries(details).map(
+function describe({ id, client, details, path, startedAt, traffic }: Session, now: number): ConnectionStatus {
+  const texts = Object.entries({ ...details, ...(path && { via: path }) }).map(
     ([key, value]) => [key, String(value).slice(0, MAX_DETAIL_LENGTH)] as const,
   );
   const { received, sent } = traffic;

@@ -102,7 +102,7 @@ function attributed(dial: Dialer, hop: string, kind: HopKind): Dialer {
     try {
       // What a hop carries says nothing of how it reaches its own server.
       const connection = await dial(target, options?.plainHttp ? { ...options, plainHttp: false } : options);
-      const report: HopReport = { hop, identity: connection.origin.identity };
+      const report: HopReport = { hop, identity: connection.origin.identity, path: connection.origin.path };
       if (!kind.chains) options?.onHop?.(report);
       return connection;
     } catch (error) {

@@ -1,4 +1,5 @@
 import { Duplex } from 'node:stream';
+import { codeOf } from '@wayleave/core';
 import { JetRefusal } from '@wayleave/core/jet';
 import type { SessionStream, StreamEvents } from '@wayleave/core/internal/jet-session';
 import type { Connection, Origin } from '../connection.ts';
@@ -49,7 +50,7 @@ export class MultiplexedStream extends Duplex implements Connection {
   }
 
   override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
-    this.#stream.reset(error instanceof JetRefusal ? error.code : '');
+    this.#stream.reset(codeForPeer(error));
     this.#callBack(error);
     callback(error);
   }
@@ -97,6 +98,11 @@ export class MultiplexedStream extends Duplex implements Connection {
       owner.once('end', () => owner.destroy(error));
     }
   };
+}
+
+function codeForPeer(error: Error | null): string {
+  if (error instanceof JetRefusal) return error.code;
+  return codeOf(error)?.startsWith('TOO_MANY_') ? 'JET_BUSY' : '';
 }
 
 function ignore(): void {}

@@ -96,14 +96,19 @@ export class SessionTable {
     }
     const place = this.#sessions.add(session);
     const countClosed = this.#settings.monitor.opened(session);
-    connection.once('close', () => {
-      session.afterPump(() => {
-        this.#sessions.remove(place);
-        this.#admission.release(session);
-        countClosed();
-        this.#closed(session, connection);
-      });
-    });
+    const leave = (): void => {
+      session.onHandOver = undefined;
+      this.#sessions.remove(place);
+      this.#admission.release(session);
+      countClosed();
+      this.#closed(session, connection);
+    };
+    const onClose = (): void => session.afterPump(leave);
+    connection.once('close', onClose);
+    session.onHandOver = () => {
+      connection.off('close', onClose);
+      leave();
+    };
     try {
       handle(session)?.catch((error: unknown) => session.fail(error));
     } catch (error) {

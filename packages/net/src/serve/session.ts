@@ -46,6 +46,8 @@ export class Session {
   details: Readonly<Record<string, string | number>> | undefined;
   /** @internal */
   seat: Seat | undefined;
+  /** @internal */
+  onHandOver: (() => void) | undefined;
   #connection: Connection;
   readonly #settings: SessionSettings;
   #id: string | undefined;
@@ -54,6 +56,7 @@ export class Session {
   #handshake: Place<Handshake> | undefined;
   #aborter: AbortController | undefined;
   #pump: Pump | undefined;
+  #onward: Connection | undefined;
   #onDrain: (() => void) | undefined;
   #deadlineIsChosen = false;
   #draining = false;
@@ -79,6 +82,11 @@ export class Session {
   get client(): string | undefined {
     const { remote } = this.#connection.origin;
     return remote && !this.#settings.hideAddresses ? formatAddress(remote) : undefined;
+  }
+
+  /** The way onward, where a hop has a choice. */
+  get path(): string | undefined {
+    return this.#onward?.origin.path;
   }
 
   get log(): Logger {
@@ -155,6 +163,12 @@ export class Session {
     this.#settings.disown(this);
   }
 
+  /** Ends the session and leaves its connection open, for a role that counts what that carries instead. */
+  handOver(): void {
+    this.established();
+    this.onHandOver?.();
+  }
+
   /** Names what to do when the server drains: a control link or a parked connection should then close itself. */
   onDrain(callback: (() => void) | undefined): void {
     this.#onDrain = callback;
@@ -165,6 +179,7 @@ export class Session {
   pump(other: Connection): Promise<void> {
     this.established();
     const { idleTimeoutMs, clock } = this.#settings;
+    this.#onward = other;
     this.#pump = new Pump(this.#connection, other, { idleTimeoutMs, clock, traffic: this.traffic });
     return this.#pump.done;
   }

@@ -1,6 +1,10 @@
-// What a client says first on each carrier, inside TLS.
+// How a carrier begins: the request that meets the service, and what the client says first inside TLS.
 import { createHmac } from 'node:crypto';
 import type { Parsed } from '../../parser.ts';
+
+/** On `/jet/meet`: the client's offer, and in the reply the kinds of candidate that the service has. */
+export const OFFER_HEADER = 'Jet-Offer';
+export const WAYS_HEADER = 'Jet-Ways';
 
 export const SESSION_ID_BYTES = 32;
 const PROOF_BYTES = 32;

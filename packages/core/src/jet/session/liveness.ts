@@ -31,8 +31,9 @@ export class Liveness {
     this.#events = events;
   }
 
+  /** Timers stand still while a laptop sleeps, and the time of day does not. */
   get inDoubt(): boolean {
-    return this.#inDoubt;
+    return this.#inDoubt || this.#clock.now() - this.#heardAt > 2 * this.intervalMs + PATIENCE_MS;
   }
 
   heard({ data = false, stillWaiting = false } = {}): void {
