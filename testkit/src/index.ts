@@ -9,3 +9,4 @@ export * from './recording-logger.ts';
 export * from './reference-data.ts';
 export * from './sockets.ts';
 export * from './streams.ts';
+export * from './tor-directory.ts';

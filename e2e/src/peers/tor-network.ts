@@ -12,15 +12,20 @@ export const TOR_PEERS = ['tor', 'tor-gencert', 'curl', LOOPBACK_ONLY];
 const VOTE_INTERVAL = 20;
 
 interface TorNetworkOptions {
+  /** How many vote. By default, one. */
+  authorities?: number;
   /** More torrc lines for the authority, such as `ConsensusParams`. */
   authorityLines?: readonly string[];
   /** Starts further relays before the first vote, and says how many, so that the first consensus lists them. */
-  beforeVote?(directory: { dirPort: number }): Promise<number>;
+  beforeVote?(directory: { dirPort: number; torrc: string }): Promise<number>;
 }
 
 /** A private network of real tor: an authority, a middle relay and an exit. It lasts until the test or file ends. */
 export interface TorNetwork {
   dirPort: number;
+  /** Its `DirAuthority` lines. */
+  torrc: string;
+  /** The first one. */
   authority: TorRelay;
   middle: TorRelay;
   exit: TorRelay;
@@ -36,8 +41,10 @@ export interface TorNetwork {
 
 export async function startTorNetwork(options: TorNetworkOptions = {}): Promise<TorNetwork> {
   requireLoopbackOnly();
-  const [folder, dirPort, orPort] = [tempDir(), await freePort(), await freePort()];
-  const authorityLine = await makeAuthorityKeys(folder, dirPort, orPort);
+  const homes = [await newAuthority('auth')];
+  while (homes.length < (options.authorities ?? 1)) homes.push(await newAuthority(`auth${homes.length + 1}`));
+  const [{ folder, dirPort }] = homes as [AuthorityHome];
+  const authorityLine = (await Promise.all(homes.map(makeAuthorityKeys))).join('\n');
   const addRelay: TorNetwork['addRelay'] = (name, lines, env) => startTorRelay(name, lines, { authorityLine, env });
 
   // Voting rounds are aligned to the clock, and the offset moves them.
@@ -49,24 +56,33 @@ export async function startTorNetwork(options: TorNetworkOptions = {}): Promise<
 
   // The first vote is held back until every descriptor is in, and then called at once.
   nextConsensusIn(VOTE_INTERVAL - 1);
-  const lines = [...votingLines(dirPort), `%include ${offsetFile}`, ...(options.authorityLines ?? [])];
-  const authority = await startTorRelay('auth', lines, { authorityLine, folder, orPort });
+  const authorities = await Promise.all(
+    homes.map((home) => {
+      const lines = [...votingLines(home.dirPort), `%include ${offsetFile}`, ...(options.authorityLines ?? [])];
+      return startTorRelay(home.nickname, lines, { authorityLine, ...home });
+    }),
+  );
+  const [authority] = authorities as [TorRelay];
   const [middle, exit, others = 0] = await Promise.all([
     addRelay('middle'),
     addRelay('exit', exitLines()),
-    options.beforeVote?.({ dirPort }),
+    options.beforeVote?.({ dirPort, torrc: authorityLine }),
   ]);
-  await waitForMatches(/^router /gm, 3 + others, async () => {
-    return (await fetch(`http://127.0.0.1:${dirPort}/tor/server/all`)).text();
-  });
-  nextConsensusIn(5);
-  authority.program.child.kill('SIGHUP');
+  // An authority that started too late for another's descriptor learns of it from that one's vote.
+  for (const home of homes) {
+    await waitForMatches(/^router /gm, 3 + others, async () => {
+      return (await fetch(`http://127.0.0.1:${home.dirPort}/tor/server/all`)).text();
+    });
+  }
+  nextConsensusIn(homes.length > 1 ? 6 : 5);
+  for (const { program } of authorities) program.child.kill('SIGHUP');
   const consensus = (): string => authority.read('cached-consensus').toString();
-  await waitForMatches(/^s .*Running/gm, 3 + others, consensus);
+  await waitForMatches(/^s .*Running/gm, homes.length + 2 + others, consensus);
 
   const web = await serve(createServer((_request, response) => response.end('ok')));
   return {
     dirPort,
+    torrc: authorityLine,
     authority,
     middle,
     exit,
@@ -85,8 +101,19 @@ function waitForMatches(pattern: RegExp, count: number, read: () => string | Pro
   }, 110_000);
 }
 
+interface AuthorityHome {
+  nickname: string;
+  folder: string;
+  dirPort: number;
+  orPort: number;
+}
+
+async function newAuthority(nickname: string): Promise<AuthorityHome> {
+  return { nickname, folder: tempDir(), dirPort: await freePort(), orPort: await freePort() };
+}
+
 /** Both of the authority's fingerprints must exist before any node can be configured. Gives the line that names it. */
-async function makeAuthorityKeys(folder: string, dirPort: number, orPort: number): Promise<string> {
+async function makeAuthorityKeys({ nickname, folder, dirPort, orPort }: AuthorityHome): Promise<string> {
   mkdirSync(join(folder, 'keys'), { mode: 0o700 });
   const key = (name: string): string => join(folder, 'keys', `authority_${name}`);
   const files = ['-i', key('identity_key'), '-s', key('signing_key'), '-c', key('certificate')];
@@ -100,7 +127,7 @@ async function makeAuthorityKeys(folder: string, dirPort: number, orPort: number
   const failed = results.find(({ code }) => code !== 0);
   if (failed) throw new Error(`the authority's keys were not made: ${failed.stdout}${failed.stderr}`);
   const v3Identity = /^fingerprint (\w+)/m.exec(readFileSync(key('certificate'), 'utf8'))?.[1];
-  return `DirAuthority auth orport=${orPort} no-v2 v3ident=${v3Identity} 127.0.0.1:${dirPort} ${fingerprintIn(folder)}`;
+  return `DirAuthority ${nickname} orport=${orPort} no-v2 v3ident=${v3Identity} 127.0.0.1:${dirPort} ${fingerprintIn(folder)}`;
 }
 
 function votingLines(dirPort: number): string[] {

@@ -36,6 +36,7 @@ const options = {
     .default(days(RELAY_DEFAULTS.onionKeyGraceMs)),
   nickname: option.text('NAME', 'the name in the descriptor').default(RELAY_DEFAULTS.nickname),
   contact: option.text('TEXT', "the operator's contact in the descriptor"),
+  torNetwork: option.file('join the network of the DirAuthority lines in this torrc, and serve its directory'),
   authority: option.hostPort("upload the descriptor to this directory authority's DirPort").list(),
   dirCache: option.address('pass directory requests on to this DirPort, so that tor can use the relay as a bridge'),
   legacy: option.flag('also speak what tor has dropped: links 1 and 2, AUTH0001, TAP, CREATE and EXTEND'),
@@ -63,6 +64,7 @@ export const torLinkCommand = defineDaemon({
   examples: [
     ['Run a relay, and print its hop', 'wayleave tor-link --listen 9001 --state guard'],
     ['Run an exit that leads to one service', 'wayleave tor-link --listen 9002 --state exit --exit-allow 127.0.0.1:22'],
+    ['Join a Tor network', 'wayleave tor-link --listen 0.0.0.0:9001 --address 192.0.2.1 --tor-network torrc'],
   ],
   details: 'Each relay needs a --state folder of its own. An exit wants at least one relay before it in a circuit.',
   options,

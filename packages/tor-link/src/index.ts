@@ -4,3 +4,10 @@ export { createTorClient, type TorClient, type TorClientOptions } from './client
 export { fetchDescriptor, hopFromDescriptor } from './directory/descriptor-hop.ts';
 export type { ExitSettings, TorRelayOptions } from './relay/relay-options.ts';
 export { createTorRelay, type TorRelay } from './relay/tor-relay.ts';
+export { createHttpAgent, createHttpsAgent } from './client/agents.ts';
+export {
+  createTorNetworkClient,
+  type TorDialOptions,
+  type TorNetworkClient,
+  type TorNetworkClientOptions,
+} from './auto/network-client.ts';

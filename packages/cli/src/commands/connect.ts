@@ -15,6 +15,7 @@ import { describeHops } from '../hop-kinds.ts';
 import { atLastLink, warnOfDeadLink, withHeaders, withJetOptions } from './jet-route.ts';
 import { routeOption, splitRoute, WHAT_A_ROUTE_IS } from './route-argument.ts';
 import { runOnStdio } from './stdio.ts';
+import { choosesTorPaths, serveIsolatedSocks, warmUpTor, withTorNetwork } from './tor-route.ts';
 
 const options = {
   route: routeOption,
@@ -27,6 +28,7 @@ const options = {
   resumeTimeout: option
     .duration("how long a link's streams wait for a broken path to come back; 0 never waits")
     .default('2m'),
+  torNetwork: option.path('FILE', 'the network for tor://auto: DirAuthority, FallbackDir and Bridge lines of a torrc'),
   allowAnonymous: option.flag('let --listen and --socks use an address that other machines can reach'),
 };
 
@@ -59,7 +61,7 @@ export const connectCommand = defineDaemon({
     }
     if (values.listen.length + values.socks.length === 0) requireOneProcess(context, 'the stream on stdio');
     const { hops, target } = splitRoute(values.route);
-    const route = await context.route(withHeaders(hops, values.header));
+    const route = await context.route(completed(hops, values, context));
     route.close();
     const onlySocks = values.socks.length > 0 && values.listen.length === 0;
     if (onlySocks && target) {
@@ -70,7 +72,7 @@ export const connectCommand = defineDaemon({
 
   async start(values, context) {
     const { hops: given, target = NO_TARGET } = splitRoute(values.route);
-    const hops = withHeaders(given, values.header);
+    const hops = completed(given, values, context);
     const route = context.sendProxy((await context.route(hops)).dial);
     const dial = withJetOptions(route, hops, { resumeTimeoutMs: values.resumeTimeout });
     // Only SOCKS has a reply in which to say that the target was reached.
@@ -85,11 +87,13 @@ export const connectCommand = defineDaemon({
 
     const server = await listen(listenOptions(values, context), async (connection, session, endpoint) => {
       if (endpoint.scheme !== 'socks5') return session.forward(forward, target);
+      if (choosesTorPaths(hops)) return serveIsolatedSocks(session, dial);
       await chooseSocks5Method(connection, [Socks5Method.none]);
       return forwardSocks5Request(session, dial);
     });
     const closer = new AbortController();
     void warnOfDeadLink(hops, context, closer.signal);
+    warmUpTor(hops, dial, closer.signal);
     return {
       ...server,
       close(closeOptions) {
@@ -99,6 +103,11 @@ export const connectCommand = defineDaemon({
     };
   },
 });
+
+/** The hops with what options say of them. */
+function completed(hops: readonly string[], values: Options, context: DaemonContext): readonly string[] {
+  return withTorNetwork(withHeaders(hops, values.header), values.torNetwork, context);
+}
 
 function listenOptions(values: Options, context: DaemonContext): ListenOptions {
   const loopbackOnly = values.allowAnonymous ? undefined : 'listen on loopback, or pass --allow-anonymous';

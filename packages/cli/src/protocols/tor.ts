@@ -11,5 +11,9 @@ export const tor: Protocol = {
       'tor://HOST:PORT?id=FINGERPRINT&ntor=KEY[&ed=KEY]',
       'a Tor relay, as tor-link and tor-hop print it; consecutive ones form one circuit of two or more',
     ],
+    [
+      'tor://auto[?network=FILE&state=DIR]',
+      'a path of its own choosing through the Tor network that --tor-network names',
+    ],
   ],
 };

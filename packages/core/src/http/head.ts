@@ -41,7 +41,7 @@ export function parseRequestHead(bytes: Buffer): Parsed<RequestHead> | undefined
 }
 
 /** For a protocol whose requests are longer than the web's. */
-function parseRequestHeadWithin(maxBytes: number, bytes: Buffer): Parsed<RequestHead> | undefined {
+export function parseRequestHeadWithin(maxBytes: number, bytes: Buffer): Parsed<RequestHead> | undefined {
   const start = bytes.toString('latin1', 0, 32);
   if (start !== '' && (!REQUEST_START.test(start) || PROXY_HEADER.test(start))) throw notARequest(start);
   const head = parseHead(bytes, REQUEST_LINE, 'request line', maxBytes);

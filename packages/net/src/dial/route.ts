@@ -11,6 +11,8 @@ export interface HopContext {
   clock: Clock;
   /** PEM certificates to trust in place of the system's. */
   ca?: string | Buffer | undefined;
+  /** For a hop that makes routes of its own. */
+  kinds?: HopKindLookup | undefined;
   /** Aborted when the route is closed. A hop that keeps links or timers lets go of them. */
   signal: AbortSignal;
 }
@@ -65,7 +67,7 @@ export async function createRoute(
   for (const { kind, texts } of groups) {
     const label = hopLabel(texts[0]);
     try {
-      const hop = await kind.create(texts, { log, clock, ca, signal: closer.signal });
+      const hop = await kind.create(texts, { log, clock, ca, kinds: options.kinds, signal: closer.signal });
       dial = attributed(hop(dial), label, kind);
     } catch (error) {
       closer.abort();

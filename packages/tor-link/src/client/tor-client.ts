@@ -1,8 +1,9 @@
-import { codeOf, explain, toError, WayleaveError } from '@wayleave/core';
+import { codeOf, explain } from '@wayleave/core';
 import { disposable } from '@wayleave/core/internal';
 import { requireHostPort, silentLogger } from '@wayleave/net';
-import type { Dialer, DialOptions, HopReport, Logger } from '@wayleave/net';
+import type { Dialer, DialOptions, Logger } from '@wayleave/net';
 import { openCircuit, parsePath, type CircuitOptions, type TorCircuit } from './circuit.ts';
+import { clientClosed, SharedCircuit } from './shared-circuit.ts';
 
 export interface TorClientOptions extends CircuitOptions {
   /** `tor://` hops, the nearest first. An exit wants at least one relay before it. */
@@ -19,68 +20,6 @@ export interface TorClient {
   close(): void;
 }
 
-/** One circuit being built or in use, with everyone who waits for it. */
-class SharedCircuit {
-  circuit: TorCircuit | undefined;
-  readonly #built: Promise<TorCircuit>;
-  readonly #aborter = new AbortController();
-  readonly #reports: HopReport[] = [];
-  readonly #waiting = new Set<DialOptions>();
-
-  constructor(options: TorClientOptions, { timeoutMs, localAddress, clock }: DialOptions) {
-    const onHop = (report: HopReport): void => {
-      this.#reports.push(report);
-      for (const waiter of this.#waiting) waiter.onHop?.(report);
-    };
-    const signal = this.#aborter.signal;
-    this.#built = openCircuit(options.hops, {
-      ...options,
-      clock: options.clock ?? clock,
-      timeoutMs,
-      localAddress,
-      signal,
-      onHop,
-    });
-    this.#built.then(
-      (circuit) => (signal.aborted ? circuit.close() : void (this.circuit = circuit)),
-      (error: unknown) => this.#aborter.abort(error),
-    );
-  }
-
-  get isUsable(): boolean {
-    return !this.#aborter.signal.aborted && (this.circuit?.isUsable ?? true);
-  }
-
-  /** Settles when nothing is left of it. */
-  get ended(): Promise<unknown> {
-    return this.#built.then(({ closed }) => closed).catch(() => {});
-  }
-
-  /** The building stops only when the last who waits for it gives up. */
-  async join(options: DialOptions): Promise<TorCircuit> {
-    for (const report of this.#reports) options.onHop?.(report);
-    const waiter = { ...options };
-    let giveUp = (): void => {};
-    this.#waiting.add(waiter);
-    try {
-      return await new Promise((resolve, reject) => {
-        giveUp = () => reject(toError(options.signal?.reason));
-        options.signal?.addEventListener('abort', giveUp);
-        this.#built.then(resolve, reject);
-      });
-    } finally {
-      options.signal?.removeEventListener('abort', giveUp);
-      this.#waiting.delete(waiter);
-      if (this.#waiting.size === 0 && !this.circuit) this.close();
-    }
-  }
-
-  close(): void {
-    this.#aborter.abort(clientClosed());
-    this.circuit?.close();
-  }
-}
-
 /** A dialer over one circuit, which is built when it is first needed, shared by all streams, and built again if it breaks. */
 export function createTorClient(options: TorClientOptions): TorClient & AsyncDisposable {
   const { log = silentLogger } = options;
@@ -90,7 +29,10 @@ export function createTorClient(options: TorClientOptions): TorClient & AsyncDis
   parsePath(options.hops);
 
   function build(dialOptions: DialOptions): SharedCircuit {
-    const shared = new SharedCircuit(options, dialOptions);
+    const shared = new SharedCircuit(
+      (step) => openCircuit(options.hops, { ...options, ...step, clock: options.clock ?? step.clock }),
+      dialOptions,
+    );
     circuits.add(shared);
     void shared.ended.then((reason) => {
       circuits.delete(shared);
@@ -123,8 +65,4 @@ export function createTorClient(options: TorClientOptions): TorClient & AsyncDis
       for (const shared of circuits) shared.close();
     },
   });
-}
-
-function clientClosed(): WayleaveError {
-  return new WayleaveError('TOR_CIRCUIT_CLOSED', 'the Tor client is closed', { fault: 'local' });
 }

@@ -1,10 +1,8 @@
 import { formatTorHop, parseDescriptor } from '@wayleave/core/tor';
+import { NTOR_V3 } from '@wayleave/core/tor/internal';
 import { dialWithHandshake, NO_TARGET } from '@wayleave/net';
 import { openCircuit, type BuildOptions } from '../client/circuit.ts';
 import { askDirectory, textThrough } from './directory-request.ts';
-
-/** The subprotocol version that brings ntor-v3, which a hop with an Ed25519 key asks for. */
-const NTOR_V3 = 4;
 
 /** Checks a descriptor's signatures, and gives the relay's `tor://` hop. With `legacy`, that is one for TAP. */
 export function hopFromDescriptor(descriptor: string, { legacy = false } = {}): string {

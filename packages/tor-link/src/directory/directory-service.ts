@@ -1,8 +1,10 @@
 import { deflateSync } from 'node:zlib';
 import { codeOf, type Address } from '@wayleave/core';
-import { formatHead, parseRequestHead, type RequestHead } from '@wayleave/core/http';
+import { formatHead, type RequestHead } from '@wayleave/core/http';
 import { formatFingerprint } from '@wayleave/core/tor';
+import { parseDirectoryRequest } from '@wayleave/core/tor/internal';
 import { readMessage, type Connection, type Dialer, type Session } from '@wayleave/net';
+import { CacheService } from '../network/cache-service.ts';
 import type { OnionDirectory } from '../onion/onion-directory.ts';
 import type { ExitStream } from '../relay/exit-stream.ts';
 import type { OwnDescriptor } from './own-descriptor.ts';
@@ -10,20 +12,20 @@ import type { OwnDescriptor } from './own-descriptor.ts';
 /** The request headers that change a directory's answer. No other is passed on. */
 const PASSED_HEADERS = ['Accept-Encoding', 'If-Modified-Since', 'X-Or-Diff-From-Consensus'];
 
-/** Answers BEGIN_DIR streams: with our own descriptor, and otherwise with whatever a cache says, if we have one. */
+/** Answers BEGIN_DIR streams: with our own descriptor, and otherwise from our own cache or another, if there is one. */
 export class DirectoryService {
   readonly #descriptor: OwnDescriptor;
   readonly #ownPaths: RegExp;
   readonly #onions: OnionDirectory;
   readonly #dial: Dialer;
-  readonly #cache: Address | undefined;
+  readonly #cache: CacheService | Address | undefined;
 
   constructor(
     descriptor: OwnDescriptor,
     fingerprint: Buffer,
     onions: OnionDirectory,
     dial: Dialer,
-    cache: Address | undefined,
+    cache: CacheService | Address | undefined,
   ) {
     this.#descriptor = descriptor;
     this.#ownPaths = new RegExp(`^/tor/server/(?:authority|fp/${formatFingerprint(fingerprint)})(?:\\.z)?$`, 'i');
@@ -34,7 +36,7 @@ export class DirectoryService {
 
   async serve(stream: ExitStream, session: Session): Promise<void> {
     stream.confirm();
-    const request = await readMessage(stream, parseRequestHead);
+    const request = await readMessage(stream, parseDirectoryRequest);
     const { method, target } = request;
     if (this.#onions.handles(request)) {
       const { status, body } = await this.#onions.answer(request, stream);
@@ -46,6 +48,7 @@ export class DirectoryService {
       const deflated = target.endsWith('.z');
       return respond(stream, '200 OK', deflated ? deflateSync(text) : text, deflated ? 'deflate' : 'identity');
     }
+    if (this.#cache instanceof CacheService) return this.#cache.serve(request, stream, session);
     if (!this.#cache || !/^\/tor\/[\w/+=.-]+$/.test(target) || target.includes('..'))
       return respond(stream, '404 Not found');
     return this.#pass(request, stream, session, this.#cache);

@@ -65,6 +65,15 @@ test('only one GET under /tor/ reaches the cache, with no header that it does no
   expect(seen).toEqual([['/tor/keys/all', { 'accept-encoding': 'x' }]]);
 });
 
+test('a request may be as long as tor makes them, and no longer than tor takes', async () => {
+  const dirCache = await serve(createServer({ maxHeaderSize: 60_000 }, ({ url }, response) => response.end(url)));
+  const relay = await startRelay({ dirCache });
+  const pathFor = (count) => `/tor/micro/d/${Array(count).fill('A'.repeat(43)).join('-')}.z`;
+  expect(String((await request(relay, `GET ${pathFor(1100)} HTTP/1.0`)).body)).toBe(pathFor(1100));
+  await expect(request(relay, `GET ${pathFor(1140)} HTTP/1.0`)).rejects.toMatchObject({ fault: 'network' });
+  expect(relay.failures()).toEqual(['HTTP_HEAD_TOO_LARGE']);
+});
+
 test('without a cache there is nothing else to find, and with a dead one the service is unavailable', async () => {
   const dead = await startRelay({ dirCache: { host: '127.0.0.1', port: await freePort() } });
   const statuses = await Promise.all(

@@ -1,4 +1,4 @@
-import { every, type Address, type Clock, type HostPort, type Timer } from '@wayleave/core';
+import { every, type Clock, type HostPort, type Timer } from '@wayleave/core';
 import { CertType, formatDescriptor, parseSubprotocols, type Subprotocols } from '@wayleave/core/tor';
 import type { KeyRing } from '../keys/key-ring.ts';
 import { CERTIFICATE_LIFETIME_MS, certificateOf } from '../keys/link-keys.ts';
@@ -13,7 +13,7 @@ const MAX_RATE = 2 ** 31 - 1;
 
 const BANDWIDTH_CHECK_MS = 20 * 60_000;
 
-/** What passes through us when a cache answers for us. */
+/** What we serve from our own cache, or pass on from another. */
 const CACHE_PROTOCOLS = 'Cons=2 DirCache=2 Microdesc=2';
 
 interface OwnDescriptorOptions {
@@ -24,7 +24,7 @@ interface OwnDescriptorOptions {
   contact?: string | undefined;
   rate?: number | undefined;
   burst?: number | undefined;
-  dirCache?: Address | undefined;
+  servesDirectory: boolean;
   addresses(): readonly HostPort[];
   policyLines(): string[];
   /** In bytes a second. */
@@ -43,7 +43,7 @@ export class OwnDescriptor {
   constructor(options: OwnDescriptorOptions) {
     this.#options = options;
     this.#startedAt = options.clock.now();
-    this.protocols = parseSubprotocols(`${options.protocols} ${options.dirCache ? CACHE_PROTOCOLS : ''}`);
+    this.protocols = parseSubprotocols(`${options.protocols} ${options.servesDirectory ? CACHE_PROTOCOLS : ''}`);
   }
 
   text(): Promise<string> {
@@ -73,7 +73,7 @@ export class OwnDescriptor {
   async #sign(publishedAt: number): Promise<string> {
     const observed = (this.#statedBandwidth = this.#observedBandwidth);
     const { ntorCrossCertificate } = await import('./ntor-cross-certificate.ts');
-    const { keys, nickname = RELAY_DEFAULTS.nickname, contact, rate, burst = 0, dirCache } = this.#options;
+    const { keys, nickname = RELAY_DEFAULTS.nickname, contact, rate, burst = 0, servesDirectory } = this.#options;
     const [{ ntor, tap }] = keys.onion;
     const edIdentity = keys.identity.ed.publicKey;
     const average = Math.min(rate || UNLIMITED_RATE, MAX_RATE);
@@ -87,7 +87,7 @@ export class OwnDescriptor {
       bandwidth: { average, burst: Math.min(Math.max(burst, average), MAX_RATE), observed },
       protocols: this.protocols,
       policyLines: this.#options.policyLines(),
-      servesDirectory: dirCache !== undefined,
+      servesDirectory,
       storesOnionDescriptors: true,
       rsaIdentity: keys.identity.rsa,
       signingKey: keys.link.signingKey,

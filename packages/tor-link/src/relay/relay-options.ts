@@ -1,4 +1,5 @@
 import { UsageError, type Address, type HostPort } from '@wayleave/core';
+import { parseTorNetwork } from '@wayleave/core/tor/internal';
 import type { Dialer, Resolver, ServerOptions } from '@wayleave/net';
 import { DAY_MS } from '../keys/key-file.ts';
 import { checkAdvertised, visibleInterfaceAddresses } from './advertised-addresses.ts';
@@ -50,6 +51,8 @@ export interface TorRelayOptions extends Omit<ServerOptions, 'tls' | 'hideAddres
   onionKeyGraceMs?: number | undefined;
   nickname?: string | undefined;
   contact?: string | undefined;
+  /** The `DirAuthority` lines of a torrc. The relay publishes itself to that network, and caches its directory. */
+  torNetwork?: string | undefined;
   /** The DirPorts to upload the descriptor to. */
   authorities?: readonly HostPort[] | undefined;
   /** A DirPort that answers directory requests for us, as a bridge needs. */
@@ -72,6 +75,10 @@ export function checkRelayOptions(options: TorRelayOptions): void {
     throw new UsageError('BAD_VALUE', problem, { hint });
   };
   exitRulesOf(options);
+  if (options.torNetwork !== undefined) {
+    parseTorNetwork(options.torNetwork);
+    if (options.dirCache) refuse('a relay in a network has a directory cache of its own', 'leave --dir-cache out');
+  }
   checkAdvertised(options.addresses ?? []);
   if (!/^[a-z\d]{1,19}$/i.test(nickname)) refuse(`"${nickname}" is not a nickname`, 'use up to 19 letters and digits');
   if (onionKeyGraceMs < MIN_GRACE_MS) refuse('old onion keys must stay valid for a week', 'give a grace of 7d or more');

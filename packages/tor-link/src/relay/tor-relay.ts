@@ -14,6 +14,7 @@ import { Publisher } from '../directory/publisher.ts';
 import { KeyRing } from '../keys/key-ring.ts';
 import type { Leg } from '../link/leg.ts';
 import { MemoryBudget } from '../link/memory-budget.ts';
+import { DirectoryCache } from '../network/directory-cache.ts';
 import { MeetingPoints } from '../onion/meeting-points.ts';
 import { OnionDirectory } from '../onion/onion-directory.ts';
 import { advertisedAddresses, isPrivateRelay } from './advertised-addresses.ts';
@@ -63,6 +64,7 @@ class Relay implements TorRelay {
   readonly #shares = new Shares<RelayCircuit>();
   readonly #descriptor: OwnDescriptor;
   readonly #publisher: Publisher;
+  readonly #cache: DirectoryCache | undefined;
   #listener: Server | undefined;
   #bandwidthWatch: Timer | undefined;
   #addresses: readonly HostPort[] = [];
@@ -89,8 +91,12 @@ class Relay implements TorRelay {
       own: () => ({ keys: keys.link, addresses: this.#addresses.map(({ host }) => host) }),
       extendsToPrivate: () => options.extendPrivate ?? isPrivateRelay(this.endpoints, this.#addresses),
     });
+    const { torNetwork, stateDir, dirCache, authorities = [] } = options;
+    const cache = torNetwork === undefined ? undefined : new DirectoryCache(torNetwork, { stateDir, dial, clock, log });
+    this.#cache = cache;
     this.#descriptor = new OwnDescriptor({
       ...options,
+      servesDirectory: (cache ?? dirCache) !== undefined,
       keys,
       clock,
       protocols: dialect.protocols,
@@ -98,13 +104,17 @@ class Relay implements TorRelay {
       policyLines: () => exit.rules.descriptorLines(),
       observedBandwidth: () => Math.min(readPeak.bytesPerSecond, writePeak.bytesPerSecond),
     });
-    this.#publisher = new Publisher(options.authorities ?? [], this.#descriptor, { dial, clock, log });
+    this.#publisher = new Publisher([...authorities, ...(cache?.authorities ?? [])], this.#descriptor, {
+      dial,
+      clock,
+      log,
+    });
     const directory = new DirectoryService(
       this.#descriptor,
       keys.identity.public.fingerprint,
       new OnionDirectory(clock),
       dial,
-      options.dirCache,
+      cache?.service ?? dirCache,
     );
     this.#services = {
       clock,
@@ -114,7 +124,7 @@ class Relay implements TorRelay {
       fingerprint: keys.identity.public.fingerprint,
       streams: new SessionTable(sessions),
       directory: (stream, session) => directory.serve(stream, session),
-      consensusParams: options.consensusParams ?? (() => NO_CONSENSUS_PARAMS),
+      consensusParams: options.consensusParams ?? (() => cache?.params ?? NO_CONSENSUS_PARAMS),
       meetings: new MeetingPoints(clock, () => this.#services.consensusParams()),
       linkTo: (next, client) => this.#links.linkTo(next, client),
       report: (what, error) => this.#report(what, error),
@@ -159,6 +169,7 @@ class Relay implements TorRelay {
       this.#republish();
     });
     this.#publisher.publish();
+    void this.#cache?.keeper.refresh();
     return this;
   }
 
@@ -185,7 +196,11 @@ class Relay implements TorRelay {
     this.#publisher.close();
     for (const circuit of this.#circuits.keys()) circuit.leave();
     const parts = [this.#services.streams, this.#links, this.#listener];
-    await Promise.all([this.#keys.close(), ...parts.map(async (part) => part?.close(options))]);
+    await Promise.all([
+      this.#keys.close(),
+      this.#cache?.keeper.close(),
+      ...parts.map(async (part) => part?.close(options)),
+    ]);
   }
 
   #republish(): void {

@@ -1,11 +1,12 @@
 // A relay's signed description of itself (dir-spec 2.1.1).
-import { createPublicKey, sign, type KeyObject } from 'node:crypto';
+import { sign, type KeyObject } from 'node:crypto';
 import { formatAddress, parseHostPort, type HostPort } from '../../address.ts';
 import { ProtocolError } from '../../errors.ts';
 import { CertType } from '../constants.ts';
 import { isEdSigned, isRsaSigned, relayIdentity, rsaPublicDer, rsaSign, type CurveKeyPair } from '../keys.ts';
 import { verifyEdCertificate } from '../link/ed-certificate.ts';
 import { hash, join } from '../wire.ts';
+import { formatTime, parseRsaKey, unpadded } from './document.ts';
 import { formatFingerprint, type TorHop } from './hop-url.ts';
 import { formatSubprotocols, parseSubprotocols, type Subprotocols } from './subprotocols.ts';
 
@@ -36,8 +37,6 @@ export interface DescriptorFields {
   ntorCrossCertificate: { bytes: Buffer; signBit: number };
 }
 
-const unpadded = (bytes: Buffer): string => bytes.toString('base64').replace(/=+$/, '');
-
 function armour(label: string, bytes: Buffer): string {
   return `-----BEGIN ${label}-----\n${bytes.toString('base64').replace(/.{1,64}/g, '$&\n')}-----END ${label}-----`;
 }
@@ -54,7 +53,7 @@ export function formatDescriptor(fields: DescriptorFields): string {
     ipv6 && `or-address ${formatAddress(ipv6)}`,
     'platform Wayleave',
     `proto ${formatSubprotocols(fields.protocols)}`,
-    `published ${new Date(fields.publishedAt).toISOString().slice(0, 19).replace('T', ' ')}`,
+    `published ${formatTime(fields.publishedAt)}`,
     `fingerprint${formatFingerprint(fingerprint).replace(/.{4}/g, ' $&')}`,
     fields.uptimeSeconds !== undefined && `uptime ${fields.uptimeSeconds}`,
     `bandwidth ${bandwidth.average} ${bandwidth.burst} ${bandwidth.observed}`,
@@ -82,8 +81,8 @@ export interface VerifiedDescriptor {
   protocols: Subprotocols;
 }
 
-function badDescriptor(problem: string, cause?: unknown): ProtocolError {
-  return new ProtocolError('TOR_BAD_DESCRIPTOR', `the descriptor is refused: ${problem}`, { cause });
+function badDescriptor(problem: string): ProtocolError {
+  return new ProtocolError('TOR_BAD_DESCRIPTOR', `the descriptor is refused: ${problem}`);
 }
 
 /** Reads the first descriptor in a text, and checks both its signatures. Its age is not checked. */
@@ -105,6 +104,7 @@ export function parseDescriptor(document: string): VerifiedDescriptor {
   };
 
   const rsaKey = parseRsaKey(required('signing-key').object);
+  if (!rsaKey) throw badDescriptor('its identity is no RSA key');
   const rsaSignature = required('router-signature');
   if (!isRsaSigned(rsaKey, hash('sha1', text.slice(0, rsaSignature.wordsAt + 1)), rsaSignature.object)) {
     throw badDescriptor('its RSA signature is wrong');
@@ -130,14 +130,4 @@ export function parseDescriptor(document: string): VerifiedDescriptor {
     tapKey: items.get('onion-key')?.object,
   };
   return { nickname, hop, protocols: parseSubprotocols(items.get('proto')?.words ?? '') };
-}
-
-function parseRsaKey(der: Buffer): KeyObject {
-  try {
-    // Node 24 cannot write a key as PKCS#1 that it has read from that form.
-    const spki = createPublicKey({ key: der, format: 'der', type: 'pkcs1' }).export({ format: 'der', type: 'spki' });
-    return createPublicKey({ key: spki, format: 'der', type: 'spki' });
-  } catch (cause) {
-    throw badDescriptor('its identity is no RSA key', cause);
-  }
 }
