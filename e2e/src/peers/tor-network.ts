@@ -17,7 +17,7 @@ interface TorNetworkOptions {
   /** More torrc lines for the authority, such as `ConsensusParams`. */
   authorityLines?: readonly string[];
   /** Starts further relays before the first vote, and says how many, so that the first consensus lists them. */
-  beforeVote?(directory: { dirPort: number; torrc: string }): Promise<number>;
+  beforeVote?(directory: Pick<TorNetwork, 'dirPort' | 'torrc' | 'addRelay'>): Promise<number>;
 }
 
 /** A private network of real tor: an authority, a middle relay and an exit. It lasts until the test or file ends. */
@@ -39,7 +39,27 @@ export interface TorNetwork {
   consensus(): string;
 }
 
+type TorAuthority = Omit<TorNetwork, 'middle' | 'exit'>;
+
 export async function startTorNetwork(options: TorNetworkOptions = {}): Promise<TorNetwork> {
+  let relays!: Pick<TorNetwork, 'middle' | 'exit'>;
+  const network = await startTorAuthority({
+    ...options,
+    async beforeVote(directory) {
+      const [middle, exit, others = 0] = await Promise.all([
+        directory.addRelay('middle'),
+        directory.addRelay('exit', exitLines()),
+        options.beforeVote?.(directory),
+      ]);
+      relays = { middle, exit };
+      return 2 + others;
+    },
+  });
+  return { ...network, ...relays };
+}
+
+/** A network whose only relays are the authorities and those that `beforeVote` starts. */
+export async function startTorAuthority(options: TorNetworkOptions): Promise<TorAuthority> {
   requireLoopbackOnly();
   const homes = [await newAuthority('auth')];
   while (homes.length < (options.authorities ?? 1)) homes.push(await newAuthority(`auth${homes.length + 1}`));
@@ -63,29 +83,23 @@ export async function startTorNetwork(options: TorNetworkOptions = {}): Promise<
     }),
   );
   const [authority] = authorities as [TorRelay];
-  const [middle, exit, others = 0] = await Promise.all([
-    addRelay('middle'),
-    addRelay('exit', exitLines()),
-    options.beforeVote?.({ dirPort, torrc: authorityLine }),
-  ]);
+  const others = (await options.beforeVote?.({ dirPort, torrc: authorityLine, addRelay })) ?? 0;
   // An authority that started too late for another's descriptor learns of it from that one's vote.
   for (const home of homes) {
-    await waitForMatches(/^router /gm, 3 + others, async () => {
+    await waitForMatches(/^router /gm, 1 + others, async () => {
       return (await fetch(`http://127.0.0.1:${home.dirPort}/tor/server/all`)).text();
     });
   }
   nextConsensusIn(homes.length > 1 ? 6 : 5);
   for (const { program } of authorities) program.child.kill('SIGHUP');
   const consensus = (): string => authority.read('cached-consensus').toString();
-  await waitForMatches(/^s .*Running/gm, homes.length + 2 + others, consensus);
+  await waitForMatches(/^s .*Running/gm, homes.length + others, consensus);
 
   const web = await serve(createServer((_request, response) => response.end('ok')));
   return {
     dirPort,
     torrc: authorityLine,
     authority,
-    middle,
-    exit,
     webUrl: `http://${web.text}/`,
     addRelay,
     // FetchDirInfoEarly makes a client ask the authority, not a mirror that may lag.

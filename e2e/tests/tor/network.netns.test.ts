@@ -1,9 +1,12 @@
 import { createRoute } from '@wayleave/net';
 import { closeLater, describeWithPeers, echoServer, eventually, expectEcho, tempFile } from '@wayleave/testkit';
+import { digestOf, noise, serveTcp } from '@wayleave/testkit';
+import { createTorClient } from '@wayleave/tor-link';
 import { beforeAll, expect, test } from 'vitest';
 import { startTorNetwork, TOR_PEERS, type TorNetwork } from '../../src/peers/tor-network.ts';
 import { fetchThrough } from '../../src/peers/tor-node.ts';
 import { wayleave, type Role } from '../../src/role.ts';
+import { metric } from '../../src/rpch/roles.ts';
 import { dialThrough, EXIT_TO_LOOPBACK, startRelay } from '../../src/tor/relays.ts';
 import { startSteeredClient } from '../../src/tor/steered-client.ts';
 
@@ -14,6 +17,7 @@ const idOf = (hop) => new URL(hop).searchParams.get('id');
 describeWithPeers(TOR_PEERS, 'in a private network of real tor that demands authenticated SENDMEs', () => {
   let network: TorNetwork;
   let listed: Role;
+  let ourExit: Role;
   let ours: string[];
   let real: string[];
 
@@ -26,7 +30,8 @@ describeWithPeers(TOR_PEERS, 'in a private network of real tor that demands auth
         return 1;
       },
     });
-    const relays = await Promise.all([startRelay(), startRelay(), startRelay(...EXIT_TO_LOOPBACK)]);
+    const relays = await Promise.all([startRelay(), startRelay(), startRelay(...EXIT_TO_LOOPBACK, '--admin', '0')]);
+    ourExit = relays[2];
     ours = relays.map(({ link }) => link);
     real = [network.authority.hop, network.middle.hop, network.exit.hop];
     await eventually(() =>
@@ -61,8 +66,21 @@ describeWithPeers(TOR_PEERS, 'in a private network of real tor that demands auth
     await expectEcho(await dialThrough(real, await echoServer()), SIZE, { halfClose: false });
   });
 
-  test('a real client carries 20 MB each way through three of ours', async () => {
+  test('a real exit agrees on congestion control, stops at XOFF and goes on at XON', async () => {
+    const sent = noise(SIZE);
+    const client = closeLater(createTorClient({ hops: real }));
+    const stalled = await client.dial(await serveTcp((socket) => sent.pipe(socket)));
+    // More than a fixed window would let through.
+    await eventually(() => expect(stalled.readableLength).toBeGreaterThan(500 * 498));
+    // Streams take turns, so one that had not stopped would get as far as this one.
+    await expectEcho(await client.dial(await echoServer()), SIZE / 2, { halfClose: false });
+    expect(stalled.readableLength).toBeLessThan(SIZE / 4);
+    expect(await digestOf(stalled)).toEqual({ size: SIZE, digest: sent.digest() });
+  });
+
+  test('a real client carries 20 MB each way through three of ours, with congestion control', async () => {
     await expectEcho(await (await startSteeredClient()).dial(ours, await echoServer()), SIZE, { halfClose: false });
+    expect(await metric(ourExit, 'tor_congestion_controlled_circuits')).toBe(1);
   });
 
   test.each([0, 1, 2])('a real client carries 20 MB each way with our relay at position %i', async (position) => {
