@@ -8,7 +8,7 @@ import { startRelay } from '../../src/tor/relays.ts';
 
 const NICKNAMES = ['one', 'two', 'three', 'four', 'five'];
 
-describeWithPeers(TOR_PEERS, "in a private network where every relay but the authority is ours", () => {
+describeWithPeers(TOR_PEERS, 'in a private network where every relay but the authority is ours', () => {
   test('a real client reaches a real onion service', async () => {
     const network = await startTorAuthority({
       authorityLines: [`TestingDirAuthVoteHSDir ${NICKNAMES.join()}`, 'TestingDirAuthVoteHSDirIsStrict 1'],
