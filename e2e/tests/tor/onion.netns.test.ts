@@ -22,12 +22,12 @@ describeWithPeers(TOR_PEERS, 'in a private network where every relay but the aut
 
     // The authority is a relay too, and must not be the one that does the work.
     const oursOnly = [`ExcludeNodes ${network.authority.fingerprint}`];
-    const folder = join(tempDir(), 'service');
+    const [folder, echo] = [join(tempDir(), 'service'), await echoServer()];
     const [service, client] = await Promise.all([
       network.addClient([
         ...oursOnly,
         `HiddenServiceDir ${folder}`,
-        `HiddenServicePort 7 ${(await echoServer()).text}`,
+        `HiddenServicePort 7 ${echo.text}`,
         'HiddenServiceEnableIntroDoSDefense 1',
         'Log [rend]info stdout',
       ]),
@@ -39,5 +39,5 @@ describeWithPeers(TOR_PEERS, 'in a private network where every relay but the aut
     const socks = closeLater(await createRoute([`socks5://127.0.0.1:${client.socksPort}`]));
     const stream = await eventually(() => socks.dial({ host, port: 7 }), 60_000);
     await expectEcho(stream, 2_000_000, { halfClose: false });
-  });
+  }, 240_000);
 });

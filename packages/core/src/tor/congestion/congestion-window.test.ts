@@ -23,7 +23,8 @@ function simulation(path, { params = {}, senders = 1 } = {}) {
     let longestQueue = 0;
     for (let step = 0; step < seconds * 1000; step++, clock.advance(1)) {
       // A process that works in batches looks at its input only now and then.
-      if (clock.now() % (path.batchMs ?? 1) === 0) {
+      const isPaused = clock.now() % 1000 < (path.pauseMs ?? 0);
+      if (!isPaused && clock.now() % (path.batchMs ?? 1) === 0) {
         while (returning[0]?.dueAt <= clock.now()) returning.shift().arrive();
       }
       for (const flow of flows) {
@@ -53,6 +54,10 @@ test.each([1, 8])('three legs of 50 ms carry over 10 MB/s from the start, with b
   expect(run(2).rate).toBeGreaterThan(16);
 });
 
+test('a relay that pauses for 80 ms in every second does not bring the window down', () => {
+  expect(simulation({ rttMs: 150, megabytesPerSecond: 100, pauseMs: 80 }).run(10).rate).toBeGreaterThan(10);
+});
+
 test.each([
   [0.5, 300, 450],
   [5, 150, 500],
@@ -74,8 +79,8 @@ test('the window follows a bottleneck that narrows and widens again', () => {
   run(5);
   expect(run(2).longestQueue).toBeLessThan(350);
   path.megabytesPerSecond = 5;
-  run(5);
-  expect(run(2).rate).toBeGreaterThan(4.8);
+  run(0.7);
+  expect(run(1).rate).toBeGreaterThan(4.8);
 });
 
 test('two circuits share a bottleneck', () => {
