@@ -1,6 +1,6 @@
 // Flow control, counted in DATA cells (7.3, 7.4), with the authenticated SENDMEs of proposal 289.
+import { timingSafeEqual } from 'node:crypto';
 import { ProtocolError } from '../../errors.ts';
-import { secretsEqual } from '../../secrets.ts';
 import { join, u16, u8 } from '../wire.ts';
 
 const CIRCUIT = { start: 1000, increment: 100 };
@@ -18,7 +18,7 @@ export interface DigestSource {
 }
 
 export function requireSendme(sendme: Buffer, expected: Buffer): void {
-  if (secretsEqual(sendme.subarray(0, expected.length), expected)) return;
+  if (sendme.length >= expected.length && timingSafeEqual(sendme.subarray(0, expected.length), expected)) return;
   throw new ProtocolError('TOR_FORGED_SENDME', 'a SENDME does not prove that the cells were read');
 }
 
