@@ -50,7 +50,9 @@ class Application {
     const bytes = expected(this.stream.id, this.sent, length);
     this.writing = true;
     this.sent += length;
-    this.stream.write([bytes.subarray(0, length >> 1), bytes.subarray(length >> 1)]);
+    const lent = Buffer.from(bytes);
+    this.stream.write(lent);
+    lent.fill(0xee);
   }
 
   end() {

@@ -1,8 +1,10 @@
 import { Duplex } from 'node:stream';
 import { codeOf } from '@wayleave/core';
+import { copyOf, withJoined, type Lent } from '@wayleave/core/internal';
 import { JetRefusal } from '@wayleave/core/jet';
 import type { SessionStream, StreamEvents } from '@wayleave/core/internal/jet-session';
 import type { Connection, Origin } from '../connection.ts';
+import { joinLending, offerLent } from '../fast/index.ts';
 
 type Callback = (error?: Error | null) => void;
 
@@ -24,6 +26,7 @@ export class MultiplexedStream extends Duplex implements Connection {
     this.origin = origin;
     this.#stream = stream;
     this.on('error', ignore);
+    joinLending(this, { borrows: true });
     stream.events = new MultiplexedStream.#Events(this);
   }
 
@@ -39,7 +42,7 @@ export class MultiplexedStream extends Duplex implements Connection {
   override _writev(chunks: { chunk: Buffer }[], callback: Callback): void {
     if (this.#lateBreak) return callback(this.#lateBreak);
     this.#callback = callback;
-    this.#stream.write(chunks.map(({ chunk }) => chunk));
+    withJoined(chunks.map(({ chunk }) => chunk), (bytes) => this.#stream.write(bytes));
   }
 
   /** It finishes once the peer has everything, so a process that then exits has lost nothing. */
@@ -73,8 +76,12 @@ export class MultiplexedStream extends Duplex implements Connection {
       this.#owner.onAccepted?.();
     }
 
-    data(bytes: Buffer): boolean {
-      return this.#owner.push(bytes);
+    data(bytes: Lent): boolean {
+      const owner = this.#owner;
+      if (!offerLent(owner, bytes)) return owner.push(copyOf(bytes));
+      // Node still waits for the push that answers its last `_read`, and will not ask again.
+      if (!owner.readableFlowing) owner.once('resume', () => owner._read());
+      return owner.readableFlowing === true;
     }
 
     end(): void {

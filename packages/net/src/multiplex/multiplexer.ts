@@ -1,12 +1,14 @@
 import { EventEmitter } from 'node:events';
 import { WayleaveError, type Clock } from '@wayleave/core';
+import { viewOf, withJoined, type Lent } from '@wayleave/core/internal';
 import { decodeNotice, decodeStreamRequest, encodeMessage, SessionMachine } from '@wayleave/core/internal/jet-session';
 import type { Carrier, Notice, SessionSettings, StreamRequest } from '@wayleave/core/internal/jet-session';
 import type { Connection, Origin } from '../connection.ts';
+import { lendReads, writeLent } from '../fast/index.ts';
 import { closeWith } from '../handshake.ts';
 import { MultiplexedStream } from './multiplexed-stream.ts';
 
-const BATCH_BYTES = 512 * 1024;
+const BATCH_BYTES = 128 * 1024;
 
 interface MultiplexerEvents {
   /** On the service's side. Its origin is the carrier's. */
@@ -82,7 +84,9 @@ export class Multiplexer extends EventEmitter<MultiplexerEvents> {
       this.#drop(carrier, cause);
       if (!this.machine.error) this.emit('lost', connection, cause);
     };
-    connection.on('data', (chunk: Buffer) => this.machine.receive(carrier, chunk));
+    const receive = (bytes: Lent): void => this.machine.receive(carrier, bytes);
+    lendReads(connection, receive);
+    connection.on('data', receive);
     connection
       .on('drain', () => this.#flushSoon())
       .on('end', onGone)
@@ -124,15 +128,13 @@ export class Multiplexer extends EventEmitter<MultiplexerEvents> {
     while (connection?.writable && !connection.writableNeedDrain && connection === this.#sending) {
       const frames = this.machine.take(BATCH_BYTES);
       if (frames.length === 0) break;
-      connection.cork();
-      for (const frame of frames) connection.write(frame);
-      connection.uncork();
+      withJoined(frames.map(viewOf), (bytes) => writeLent(connection, bytes));
     }
     this.#flushIsDue = false;
   };
 
   #closed(error: Error): void {
-    const goodbye = Buffer.concat(this.machine.take(0));
+    const goodbye = Buffer.concat(this.machine.take(0).map(viewOf));
     const closing = [...this.#carriers.values()].map((each) => closeWith(each, goodbye, this.#clock));
     this.#carriers.clear();
     this.#sending = undefined;

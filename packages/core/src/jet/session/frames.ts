@@ -1,8 +1,9 @@
 // The frames of a session. docs/jet-sessions.md gives the format.
 import { ProtocolError } from '../../errors.ts';
+import { giveBack, takeBlock, type Lent } from '../../lending.ts';
 
 export const HEADER_BYTES = 8;
-export const MAX_DATA_BYTES = 64 * 1024;
+export const MAX_DATA_BYTES = 256 * 1024 - HEADER_BYTES;
 const MAX_CODE_BYTES = 64;
 const MAX_MESSAGE_BYTES = 4096;
 
@@ -30,8 +31,7 @@ const NOTHING = Buffer.alloc(0);
 export interface Frame {
   kind: FrameKind;
   stream: number;
-  /** The frame's own memory, never a view of what was read. */
-  payload: Buffer;
+  payload: Lent;
 }
 
 /** Numbered frames belong to the session, and are sent until acknowledged. The others belong to one carrier. */
@@ -43,11 +43,11 @@ export function violation(what: string): ProtocolError {
   return new ProtocolError('JET_SESSION_VIOLATION', `the other peer broke the session's rules: ${what}`);
 }
 
-/** A frame whose payload the caller fills in. */
-export function blankFrame(kind: FrameKind, stream: number, length: number): Buffer {
+/** A frame whose payload the caller fills in, at the start of `memory` if that is given. */
+export function blankFrame(kind: FrameKind, stream: number, length: number, memory?: Buffer): Buffer {
   const [type, least, most] = FRAMES[kind];
   if (length < least || length > most) throw new RangeError(`${length} bytes do not fit in the frame "${kind}"`);
-  const frame = Buffer.allocUnsafe(HEADER_BYTES + length);
+  const frame = memory?.subarray(0, HEADER_BYTES + length) ?? Buffer.allocUnsafe(HEADER_BYTES + length);
   frame.writeUInt32BE(type * 2 ** 24 + length, 0);
   frame.writeUInt32BE(stream, 4);
   return frame;
@@ -73,31 +73,37 @@ export function encodeCode(kind: 'close' | 'reset', stream: number, code: string
   return encodeFrame(kind, stream, Buffer.from(code.slice(0, MAX_CODE_BYTES), 'latin1'));
 }
 
-/** Cuts a carrier's bytes into frames. It keeps no view of a chunk, and copies each byte once. */
+/** Cuts a carrier's bytes into frames. It copies only those that span two reads. */
 export class FrameReader {
   readonly #header = Buffer.alloc(HEADER_BYTES);
-  #frame: Frame | undefined;
+  #partial: { kind: FrameKind; stream: number; length: number; block: Buffer } | undefined;
   #filled = 0;
 
-  read(chunk: Buffer, onFrame: (frame: Frame) => void): void {
+  read(chunk: Lent, onFrame: (frame: Frame) => void): void {
     for (let offset = 0; offset < chunk.length;) {
-      const wanted = this.#frame?.payload ?? this.#header;
-      const copied = chunk.copy(wanted, this.#filled, offset);
+      const partial = this.#partial;
+      const wanted = (partial?.length ?? HEADER_BYTES) - this.#filled;
+      const copied = chunk.copy(partial?.block ?? this.#header, this.#filled, offset, offset + wanted);
       offset += copied;
       this.#filled += copied;
-      if (this.#filled < wanted.length) return;
-      this.#filled = 0;
-      const frame = this.#frame ?? this.#begin();
-      this.#frame = wanted === this.#header && frame.payload.length > 0 ? frame : undefined;
-      if (!this.#frame) onFrame(frame);
+      if (copied < wanted) return;
+      [this.#filled, this.#partial] = [0, undefined];
+      if (partial) {
+        onFrame({ kind: partial.kind, stream: partial.stream, payload: partial.block.subarray(0, partial.length) });
+        giveBack(partial.block);
+        continue;
+      }
+      const { kind, stream, length } = readHeader(this.#header);
+      if (offset + length > chunk.length) this.#partial = { kind, stream, length, block: takeBlock(length) };
+      else onFrame({ kind, stream, payload: chunk.subarray(offset, (offset += length)) });
     }
   }
+}
 
-  #begin(): Frame {
-    const kind = KINDS.get(this.#header.readUInt8(0));
-    if (!kind) throw violation('a frame of no known type');
-    const length = this.#header.readUIntBE(1, 3);
-    if (length < FRAMES[kind][1] || length > FRAMES[kind][2]) throw violation(`"${kind}" with ${length} bytes`);
-    return { kind, stream: this.#header.readUInt32BE(4), payload: length > 0 ? Buffer.allocUnsafe(length) : NOTHING };
-  }
+function readHeader(header: Buffer): { kind: FrameKind; stream: number; length: number } {
+  const kind = KINDS.get(header.readUInt8(0));
+  if (!kind) throw violation('a frame of no known type');
+  const length = header.readUIntBE(1, 3);
+  if (length < FRAMES[kind][1] || length > FRAMES[kind][2]) throw violation(`"${kind}" with ${length} bytes`);
+  return { kind, stream: header.readUInt32BE(4), length };
 }

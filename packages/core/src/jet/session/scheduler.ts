@@ -1,4 +1,4 @@
-import { MAX_DATA_BYTES } from './frames.ts';
+import { HEADER_BYTES, MAX_DATA_BYTES } from './frames.ts';
 import type { PathWindow } from './path-window.ts';
 import type { SessionStream } from './stream.ts';
 
@@ -7,6 +7,8 @@ const LIGHT_PAUSE_MS = 5;
 /** How far light streams may overdraw a full window. */
 const LIGHT_ALLOWANCE = 32 * 1024;
 const TURNS_A_WINDOW = 16;
+/** What is framed can no longer be overtaken. */
+const MAX_UNSENT_BYTES = 1024 * 1024;
 
 /** Whose data goes next. Streams take turns, and one that says little after a pause, as a keystroke does, goes first. */
 export class Scheduler {
@@ -24,6 +26,12 @@ export class Scheduler {
     this.#heavy.delete(stream);
   }
 
+  /** How much a stream may frame at once, without waiting for a turn. */
+  freeTurn({ bytes, inFlight }: PathWindow, unsentBytes: number): number {
+    const isFree = this.#light.size + this.#heavy.size === 0 && unsentBytes < MAX_UNSENT_BYTES;
+    return isFree && inFlight + unsentBytes < bytes ? turnSize(bytes) : 0;
+  }
+
   /** False if nobody may send now. */
   giveTurn({ bytes, usualBytes, inFlight }: PathWindow, now: number): boolean {
     const isLight = this.#light.size > 0;
@@ -31,7 +39,12 @@ export class Scheduler {
     if (!stream || inFlight >= (isLight ? usualBytes + LIGHT_ALLOWANCE : bytes)) return false;
     this.remove(stream);
     stream.lastTurnAt = now;
-    stream.takeTurn(isLight ? LIGHT_BYTES : Math.min(Math.floor(bytes / TURNS_A_WINDOW), MAX_DATA_BYTES));
+    stream.takeTurn(isLight ? LIGHT_BYTES : turnSize(bytes));
     return true;
   }
+}
+
+/** A whole frame is then a power of two, as blocks of memory are. */
+function turnSize(windowBytes: number): number {
+  return Math.min(2 ** Math.floor(Math.log2(windowBytes / TURNS_A_WINDOW)) - HEADER_BYTES, MAX_DATA_BYTES);
 }

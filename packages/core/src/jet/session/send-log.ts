@@ -1,3 +1,4 @@
+import { giveBack } from '../../lending.ts';
 import { encodeNumbers, violation } from './frames.ts';
 import { PathWindow, type Departure } from './path-window.ts';
 
@@ -6,6 +7,8 @@ const ENTRY_BYTES = 192;
 
 interface Entry {
   frame: Buffer;
+  /** The memory that the frame lies in, if that is to be used again. */
+  block: Buffer | undefined;
   /** On the present carrier. */
   departure: Departure | undefined;
   later: Entry | undefined;
@@ -29,8 +32,12 @@ export class SendLog {
     return this.#unsent !== undefined;
   }
 
-  add(frame: Buffer): void {
-    const entry = { frame, departure: undefined, later: undefined };
+  get unsentBytes(): number {
+    return this.heldBytes - this.path.inFlight;
+  }
+
+  add(frame: Buffer, block?: Buffer): void {
+    const entry = { frame, block, departure: undefined, later: undefined };
     if (this.#newest) this.#newest.later = entry;
     this.#newest = entry;
     this.#oldest ??= entry;
@@ -67,6 +74,7 @@ export class SendLog {
       const cost = entry.frame.length + ENTRY_BYTES;
       this.acknowledged++;
       this.heldBytes -= cost;
+      if (entry.block) giveBack(entry.block);
       if (entry.departure) [arrived, departure] = [arrived + cost, entry.departure];
     }
     if (!this.#oldest) this.#newest = undefined;

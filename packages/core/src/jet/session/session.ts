@@ -1,5 +1,6 @@
 import type { Clock, Timer } from '../../clock.ts';
 import { toError, WayleaveError } from '../../errors.ts';
+import { copyOf, viewOf, type Lent } from '../../lending.ts';
 import { JetRefusal, knownRefusal } from '../refusal.ts';
 import { encodeCode, encodeFrame, encodeNumbers, FrameReader, isNumbered, violation, type Frame } from './frames.ts';
 import { Liveness } from './liveness.ts';
@@ -153,8 +154,8 @@ export class SessionMachine {
     });
   }
 
-  /** It keeps no view of `chunk`. A peer that breaks the rules ends the session. */
-  receive(carrier: Carrier, chunk: Buffer): void {
+  /** A peer that breaks the rules ends the session. */
+  receive(carrier: Carrier, chunk: Lent): void {
     const before = this.#received;
     try {
       carrier.reader.read(chunk, (frame) => this.#carriers.includes(carrier) && this.#handle(carrier, frame));
@@ -165,8 +166,8 @@ export class SessionMachine {
     this.#liveness.heard({ data: this.#received > before, stillWaiting: this.#log.path.inFlight > 0 });
   }
 
-  /** What to write to the newest carrier: about `room` bytes at most. Call it until it gives nothing. */
-  take(room: number): Buffer[] {
+  /** What to write to the newest carrier: about `room` bytes at most, good until the next `receive`. */
+  take(room: number): Lent[] {
     const output = this.#unnumbered;
     this.#unnumbered = [];
     if (this.#carriers.length === 0) return output;
@@ -203,7 +204,8 @@ export class SessionMachine {
   }
 
   #handle(carrier: Carrier, frame: Frame): void {
-    const { kind, payload } = frame;
+    const { kind } = frame;
+    const payload = viewOf(frame.payload);
     if (kind === 'close') return this.close(knownRefusal(payload.toString('latin1')) ?? closedByPeer());
     if (kind === 'ping') return this.#acknowledgeNow();
     if (kind === 'ack') return this.#takeAck(payload.readUIntBE(0, 6), payload.readUInt16BE(6));
@@ -215,7 +217,7 @@ export class SessionMachine {
     if (isNew) this.#received++;
     this.#owe(frame);
     if (!isNew) return;
-    if (kind === 'notice') return this.#events.notice(payload);
+    if (kind === 'notice') return this.#events.notice(copyOf(payload));
     if (kind === 'open') return this.#takeOpen(frame);
     if (frame.stream === 0 || frame.stream > this.#lastStreamId) throw violation('it used a stream never opened');
     this.#streams.get(frame.stream)?.receive(frame);
@@ -236,7 +238,7 @@ export class SessionMachine {
       throw violation('it opened the wrong stream');
     const stream = this.#addStream();
     if (this.#streams.size > MAX_STREAMS) return stream.reset('JET_BUSY');
-    this.#events.stream(stream, payload);
+    this.#events.stream(stream, copyOf(payload));
     if (this.#streams.has(id)) stream.grantHeadStart();
   }
 
@@ -274,9 +276,9 @@ export class SessionMachine {
     this.#events.wake();
   }
 
-  #send(frame: Buffer): number {
+  #send(frame: Buffer, block?: Buffer): number {
     if (this.error) return Infinity;
-    this.#log.add(frame);
+    this.#log.add(frame, block);
     if (this.#log.heldBytes > MAX_UNACKNOWLEDGED) this.close(violation('it acknowledges nothing'));
     else this.#events.wake();
     return this.#log.added;
@@ -289,7 +291,8 @@ export class SessionMachine {
   }
 
   readonly #host: StreamHost = {
-    send: (frame) => this.#send(frame),
+    send: (frame, block) => this.#send(frame, block),
+    freeTurn: () => (this.error ? 0 : this.#scheduler.freeTurn(this.#log.path, this.#log.unsentBytes)),
     whenAcknowledged: (count, callback) => void this.#awaited.push({ count, callback }),
     creditFor: (window, bytes) => window.read(bytes, this.roundTripMs, this.#settings.clock.now()),
     schedule: (stream) => {

@@ -1,4 +1,5 @@
 import { WayleaveError } from '../../errors.ts';
+import { giveBack, takeBlock, viewOf, type Lent } from '../../lending.ts';
 import { knownRefusal } from '../refusal.ts';
 import { blankFrame, encodeCode, encodeFrame, encodeNumbers, HEADER_BYTES, violation, type Frame } from './frames.ts';
 import { BASE_WINDOW, type ReceiveWindow } from './receive-window.ts';
@@ -8,9 +9,9 @@ import { UnreadBytes } from './unread-bytes.ts';
 export interface StreamEvents {
   accepted(): void;
   /** False stops the data until `resume`. */
-  data(bytes: Buffer): boolean;
+  data(bytes: Lent): boolean;
   end(): void;
-  /** All of the last `write` is copied, and the next may come. */
+  /** All of the last `write` is on its way, and the next may come. It may be called from inside that `write`. */
   written(): void;
   /** The peer has all that was written, and the end. */
   delivered(): void;
@@ -21,7 +22,9 @@ export interface StreamEvents {
 /** What a stream needs of its session. */
 export interface StreamHost {
   /** Gives how many frames the peer has acknowledged once it has this one. */
-  send(frame: Buffer): number;
+  send(frame: Buffer, block?: Buffer): number;
+  /** How many bytes may be framed now, out of turn. */
+  freeTurn(): number;
   whenAcknowledged(count: number, callback: () => void): void;
   schedule(stream: SessionStream): void;
   /** The credit to grant, now that a reader has taken these bytes. */
@@ -38,8 +41,7 @@ export class SessionStream {
   readonly #host: StreamHost;
   readonly #window: ReceiveWindow;
   #unread: UnreadBytes | undefined;
-  #unwritten: Buffer[] | undefined;
-  #unwrittenBytes = 0;
+  #unwritten: { block: Buffer; bytes: Lent } | undefined;
   #credit = BASE_WINDOW;
   #reading = false;
   #inbound: 'open' | 'ended' | 'done' = 'open';
@@ -53,7 +55,7 @@ export class SessionStream {
 
   /** How much could go now, if the path had room. */
   get sendable(): number {
-    return Math.min(this.#unwrittenBytes, this.#credit);
+    return Math.min(this.#unwritten?.bytes.length ?? 0, this.#credit);
   }
 
   /** Once the owner has decided to keep the stream. */
@@ -65,12 +67,15 @@ export class SessionStream {
     if (this.#outbound === 'open') this.#host.send(encodeFrame('accept', this.id));
   }
 
-  /** The chunks must stay as they are until `written`. */
-  write(chunks: Buffer[]): void {
+  write(lent: Lent): void {
     if (this.#outbound !== 'open') return;
-    this.#unwrittenBytes = chunks.reduce((sum, { length }) => sum + length, 0);
-    if (this.#unwrittenBytes === 0) return this.events?.written();
-    this.#unwritten = chunks.toReversed();
+    let rest = lent;
+    for (let most; rest.length > 0 && (most = Math.min(this.#host.freeTurn(), this.#credit)) > 0;) {
+      rest = this.#frame(rest, most);
+    }
+    if (rest.length === 0) return this.events?.written();
+    const block = takeBlock(rest.length);
+    this.#unwritten = { block, bytes: block.subarray(0, rest.copy(block)) };
     if (this.sendable > 0) this.#host.schedule(this);
   }
 
@@ -88,7 +93,7 @@ export class SessionStream {
 
   resume(): void {
     this.#reading = true;
-    for (let piece; this.#reading && (piece = this.#unread?.take());) this.#deliver(piece);
+    while (this.#reading && this.#unread?.isEmpty === false) this.#unread.lendOldest((bytes) => this.#deliver(bytes));
     if (this.#unread?.isEmpty === false) return;
     this.#unread = undefined;
     if (this.#inbound !== 'ended') return;
@@ -108,29 +113,21 @@ export class SessionStream {
 
   /** Sends one frame of at most this many bytes. */
   takeTurn(most: number): void {
-    const length = Math.min(this.sendable, most);
-    const chunks = this.#unwritten;
-    if (!chunks || length === 0) return;
-    const frame = blankFrame('data', this.id, length);
-    for (let filled = HEADER_BYTES, chunk; filled < frame.length && (chunk = chunks.pop());) {
-      const copied = chunk.copy(frame, filled);
-      filled += copied;
-      if (copied < chunk.length) chunks.push(chunk.subarray(copied));
-    }
-    this.#credit -= length;
-    this.#unwrittenBytes -= length;
-    this.#host.send(frame);
+    const unwritten = this.#unwritten;
+    if (!unwritten || this.sendable === 0) return;
+    unwritten.bytes = this.#frame(unwritten.bytes, Math.min(this.#credit, most));
     if (this.sendable > 0) this.#host.schedule(this);
-    if (this.#unwrittenBytes > 0) return;
+    if (unwritten.bytes.length > 0) return;
     this.#unwritten = undefined;
+    giveBack(unwritten.block);
     this.events?.written();
   }
 
   receive({ kind, payload }: Frame): void {
     if (kind === 'accept') return this.events?.accepted();
-    if (kind === 'reset') return this.break(knownRefusal(payload.toString('latin1')) ?? brokenByPeer());
+    if (kind === 'reset') return this.break(knownRefusal(viewOf(payload).toString('latin1')) ?? brokenByPeer());
     if (kind === 'credit') {
-      this.#credit += payload.readUInt32BE();
+      this.#credit += payload.readUInt32BE(0);
       return this.sendable > 0 ? this.#host.schedule(this) : undefined;
     }
     if (this.#inbound !== 'open') throw violation("it sent on after a stream's end");
@@ -151,13 +148,24 @@ export class SessionStream {
     if (!isWhole) this.events?.broken(error, afterEnd);
   }
 
+  /** Sends the first of the bytes, and gives the rest. */
+  #frame(bytes: Lent, most: number): Lent {
+    const length = Math.min(bytes.length, most);
+    const block = takeBlock(HEADER_BYTES + length);
+    const frame = blankFrame('data', this.id, length, block);
+    bytes.copy(frame, HEADER_BYTES, 0, length);
+    this.#credit -= length;
+    this.#host.send(frame, block);
+    return bytes.subarray(length);
+  }
+
   #abandon(): void {
-    [this.#outbound, this.#unwritten, this.#unwrittenBytes] = ['done', undefined, 0];
+    [this.#outbound, this.#unwritten] = ['done', undefined];
     if (this.#inbound === 'open') [this.#inbound, this.#unread] = ['done', undefined];
     this.#forgetIfDone();
   }
 
-  #deliver(bytes: Buffer): void {
+  #deliver(bytes: Lent): void {
     if (this.#inbound === 'open') this.#grant(this.#host.creditFor(this.#window, bytes.length));
     // The owner may call `resume` from inside, and that must not be undone.
     this.#reading = false;

@@ -1,32 +1,36 @@
-const PAGE_BYTES = 4096;
+import { giveBack, takeBlock, type Lent } from '../../lending.ts';
 
-/** What a stalled reader has yet to take. Small pieces share pages, so that it holds about as much as it counts. */
+const SMALL_PAGE_BYTES = 4096;
+const PAGE_BYTES = 64 * 1024;
+
+/** What a stalled reader has yet to take, in full pages, so that it holds about as much as it counts. */
 export class UnreadBytes {
-  readonly #pieces: Buffer[] = [];
-  #page: Buffer | undefined;
+  readonly #pages: Buffer[] = [];
+  /** Of the last page. */
   #filled = 0;
 
   get isEmpty(): boolean {
-    return this.#pieces.length === 0 && !this.#page;
+    return this.#pages.length === 0;
   }
 
-  add(piece: Buffer): void {
-    for (let offset = 0; offset < piece.length;) {
-      if (!this.#page && piece.length - offset >= PAGE_BYTES) return void this.#pieces.push(piece.subarray(offset));
-      const copied = piece.copy((this.#page ??= Buffer.allocUnsafeSlow(PAGE_BYTES)), this.#filled, offset);
+  add(bytes: Lent): void {
+    for (let offset = 0; offset < bytes.length;) {
+      let page = this.#pages.at(-1);
+      if (!page || this.#filled === page.length) {
+        page = page || bytes.length > SMALL_PAGE_BYTES ? takeBlock(PAGE_BYTES) : Buffer.allocUnsafeSlow(SMALL_PAGE_BYTES);
+        this.#pages.push(page);
+        this.#filled = 0;
+      }
+      const copied = bytes.copy(page, this.#filled, offset);
       offset += copied;
       this.#filled += copied;
-      if (this.#filled === PAGE_BYTES) this.#closePage();
     }
   }
 
-  take(): Buffer | undefined {
-    if (this.#pieces.length === 0) this.#closePage();
-    return this.#pieces.shift();
-  }
-
-  #closePage(): void {
-    if (this.#page) this.#pieces.push(this.#page.subarray(0, this.#filled));
-    [this.#page, this.#filled] = [undefined, 0];
+  lendOldest(borrow: (bytes: Lent) => void): void {
+    const page = this.#pages.shift();
+    if (!page) return;
+    borrow(this.isEmpty ? page.subarray(0, this.#filled) : page);
+    giveBack(page);
   }
 }
