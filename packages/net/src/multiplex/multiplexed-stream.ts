@@ -42,7 +42,10 @@ export class MultiplexedStream extends Duplex implements Connection {
   override _writev(chunks: { chunk: Buffer }[], callback: Callback): void {
     if (this.#lateBreak) return callback(this.#lateBreak);
     this.#callback = callback;
-    withJoined(chunks.map(({ chunk }) => chunk), (bytes) => this.#stream.write(bytes));
+    withJoined(
+      chunks.map(({ chunk }) => chunk),
+      (bytes) => this.#stream.write(bytes),
+    );
   }
 
   /** It finishes once the peer has everything, so a process that then exits has lost nothing. */

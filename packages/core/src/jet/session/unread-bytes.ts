@@ -17,7 +17,8 @@ export class UnreadBytes {
     for (let offset = 0; offset < bytes.length;) {
       let page = this.#pages.at(-1);
       if (!page || this.#filled === page.length) {
-        page = page || bytes.length > SMALL_PAGE_BYTES ? takeBlock(PAGE_BYTES) : Buffer.allocUnsafeSlow(SMALL_PAGE_BYTES);
+        page =
+          page || bytes.length > SMALL_PAGE_BYTES ? takeBlock(PAGE_BYTES) : Buffer.allocUnsafeSlow(SMALL_PAGE_BYTES);
         this.#pages.push(page);
         this.#filled = 0;
       }
