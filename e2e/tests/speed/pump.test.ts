@@ -1,4 +1,4 @@
-import { connectTo, describeWithPeers, readAll, readBytes, serveTcp } from '@wayleave/testkit';
+import { connectTo, describeWithPeers, echoServer, expectEcho, readAll, readBytes, serveTcp } from '@wayleave/testkit';
 import { expect, test } from 'vitest';
 import { start } from '../../src/role.ts';
 
@@ -6,7 +6,13 @@ const FORWARD = ['proxyproto', '--listen', '0', '--to'];
 
 test('WAYLEAVE_SPLICE=0 turns the addon off, and the log says so', async () => {
   const role = await start([...FORWARD, '127.0.0.1:1'], { env: { WAYLEAVE_SPLICE: '0' } });
-  expect(await role.logged(/^ready$/)).toMatchObject({ pump: 'copy' });
+  expect(await role.logged(/^ready$/)).toMatchObject({ dataPath: 'fast', pump: 'copy' });
+});
+
+test('WAYLEAVE_FAST_PATH=0 serves on the portable path, and the log says so', async () => {
+  const role = await start([...FORWARD, (await echoServer()).text], { env: { WAYLEAVE_FAST_PATH: '0' } });
+  expect(await role.logged(/^ready$/)).toMatchObject({ dataPath: 'portable', pump: 'copy' });
+  await expectEcho(await connectTo(role.address()), 4_000_000);
 });
 
 describeWithPeers(['cc', '/proc/self'], 'with the addon', () => {

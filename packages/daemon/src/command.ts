@@ -1,6 +1,7 @@
 import { codeOf, explain, toError } from '@wayleave/core';
 import type { HopKindLookup } from '@wayleave/net';
 import { ExitCode, exitCodeFor } from './exit-code.ts';
+import type { CommandDescription } from './command-description.ts';
 import { formatCommandLine, formatHelp } from './options/help.ts';
 import type { Schema, Values } from './options/option.ts';
 import { overriddenFlags, resolveOptions, type Environment } from './options/resolve-options.ts';
@@ -11,24 +12,6 @@ export interface Invocation {
   env: Environment;
   /** The hops that this program knows, beyond upstream proxies. */
   hopKinds?: HopKindLookup | undefined;
-}
-
-/** What someone wants to do, and the whole line that they type for it. */
-export type Example = readonly [purpose: string, line: string];
-
-export interface CommandDescription<S extends Schema = Schema> {
-  name: string;
-  /** One line, starting with a verb. */
-  summary: string;
-  /** What follows the name on the usage line. */
-  usage: string;
-  /** `--help` begins with these. The first is the commonest use. */
-  examples?: readonly Example[] | undefined;
-  /** More text for `--help`. Each line is wrapped. */
-  details?: string | undefined;
-  options: S;
-  /** The option that bare words are given to. */
-  argument?: (keyof S & string) | undefined;
 }
 
 export interface Command<S extends Schema = Schema> extends CommandDescription {

@@ -2,11 +2,11 @@ export {
   defineTool,
   runProgram,
   type Command,
-  type CommandDescription,
-  type Example,
   type Invocation,
 } from './command.ts';
-export { defineDaemon, type DaemonContext, type DaemonDefinition, type ReadyMessage, type Running } from './daemon.ts';
+export type { CommandDescription, Example } from './command-description.ts';
+export type { DaemonContext, DaemonDefinition, ReadyMessage, Running } from './daemon.ts';
+export { defineDaemon } from './define-daemon.ts';
 export { ExitCode, exitCodeFor } from './exit-code.ts';
 export type { Health } from './health.ts';
 export { LogLimiter } from './log-limiter.ts';

@@ -1,10 +1,7 @@
-import { UsageError } from '@wayleave/core';
-import { closest, type Command } from '@wayleave/daemon';
-import { PROTOCOLS } from '../protocols/index.ts';
-import type { CommandTable } from '../protocols/protocol.ts';
+import type { Command } from '@wayleave/daemon';
+import { COMMAND_NAMES, loadRoleCommand, type GeneralName } from './roles.ts';
 
-const GENERAL: CommandTable = {
-  connect: async () => (await import('./connect.ts')).connectCommand,
+const GENERAL: Record<GeneralName, () => Promise<Command>> = {
   probe: async () => (await import('./probe.ts')).probeCommand,
   up: async () => (await import('./up.ts')).upCommand,
   status: async () => (await import('./status.ts')).statusCommand,
@@ -12,24 +9,12 @@ const GENERAL: CommandTable = {
   completion: async () => (await import('./completion.ts')).completionCommand(loadAllCommands),
 };
 
-const COMMANDS = new Map(
-  [GENERAL, ...PROTOCOLS.map(({ commands }) => commands)].flatMap((table) => Object.entries(table)),
-);
+const GENERAL_COMMANDS = new Map(Object.entries(GENERAL));
 
-export async function loadCommand(name: string): Promise<Command> {
-  const load = COMMANDS.get(name);
-  if (load) return load();
-  throw new UsageError('UNKNOWN_COMMAND', `there is no command "${name}"`, { hint: hintFor(name) });
-}
-
-function hintFor(name: string): string {
-  if (name.startsWith('-')) return 'the command comes before its options; see "wayleave --help"';
-  const names = [...COMMANDS.keys()];
-  const related = names.filter((each) => each.split('-').includes(name.toLowerCase()));
-  const meant = related.length > 0 ? related : [closest(name, names) ?? []].flat();
-  return meant.length > 0 ? `did you mean ${meant.map((each) => `"${each}"`).join(' or ')}?` : 'see "wayleave --help"';
+export function loadCommand(name: string): Promise<Command> {
+  return GENERAL_COMMANDS.get(name)?.() ?? loadRoleCommand(name);
 }
 
 export function loadAllCommands(): Promise<Command[]> {
-  return Promise.all([...COMMANDS.values()].map((load) => load()));
+  return Promise.all(COMMAND_NAMES.map(loadCommand));
 }

@@ -10,7 +10,7 @@ import {
   withSecretFiles,
   type Schema,
 } from '@wayleave/daemon';
-import { loadCommand } from '../commands/index.ts';
+import { isGeneral, loadRoleCommand } from '../commands/roles.ts';
 import type { TopologyDefinition } from './definition.ts';
 import { referencesIn, ROLE_FIELDS } from './references.ts';
 
@@ -82,11 +82,11 @@ async function planRole(name: string, table: unknown, known: Names, folder: stri
   if (typeof commandName !== 'string')
     throw configError(`${where}: command is missing`, 'add one, like command = "jet-relay"');
   if (typeof restart !== 'boolean') throw configError(`${where}.restart: it is true or false`, 'leave the quotes out');
-  const command = await loadCommand(commandName.trim()).catch((error: unknown) =>
-    Promise.reject(located(`${where}.command`, error)),
-  );
-  if (!command.isDaemon || command.name === 'up')
-    throw configError(`${where}.command: "${command.name}" is not a role`);
+  const wanted = commandName.trim();
+  const command = isGeneral(wanted)
+    ? undefined
+    : await loadRoleCommand(wanted).catch((error: unknown) => Promise.reject(located(`${where}.command`, error)));
+  if (!command?.isDaemon) throw configError(`${where}.command: "${wanted}" is not a role`);
 
   const schema = withSecretFiles(command.options);
   const options = textsOfTable(schema, rest, where);

@@ -1,4 +1,4 @@
-import type { Command, Example } from '../command.ts';
+import type { CommandDescription, Example } from '../command-description.ts';
 import { flagName } from './names.ts';
 import type { Option, Schema } from './option.ts';
 import { withSecretFiles } from './resolve-options.ts';
@@ -60,7 +60,7 @@ export function formatExamples(examples: readonly Example[], width: number): str
 }
 
 export function formatHelp(
-  { name, usage, summary, examples, details, options, isDaemon }: Command,
+  { name, usage, summary, examples, details, options, isDaemon }: CommandDescription & { isDaemon: boolean },
   width: number,
 ): string {
   const sources = `Each option can also be set as WAYLEAVE_<OPTION>${isDaemon ? ', or in the --config file' : ''}.`;

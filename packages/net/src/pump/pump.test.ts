@@ -6,18 +6,22 @@ import { closeLater, connectTo, createAuthority, defer, echoServer, eventually, 
 import { digestOf, ManualClock, noise, readAll, readBytes, serveTcp, tempDir } from '@wayleave/testkit';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { asConnection, dialTcp, listen, Monitor, pumpPath, startTls } from '../index.ts';
+import { dataPath } from '../internal.ts';
 
 describe.each([
   ['tcp', 'splice'],
   ['tcp', 'copy'],
   ['tls', 'splice'],
   ['tls', 'copy'],
+  ['tcp', 'portable'],
+  ['tls', 'portable'],
 ])('a pumped %s connection, on the %s path', (scheme, path) => {
   beforeEach(({ skip }) => {
     vi.stubEnv('WAYLEAVE_SPLICE', path === 'splice' ? '1' : '0');
+    vi.stubEnv('WAYLEAVE_FAST_PATH', path === 'portable' ? '0' : '1');
     defer(() => vi.unstubAllEnvs());
     skip(path === 'splice' && pumpPath() !== path && process.env.CI !== 'true', 'the addon is not built');
-    expect(pumpPath()).toBe(path);
+    expect(dataPath() === 'fast' ? pumpPath() : dataPath()).toBe(path);
   });
 
   let server;
@@ -146,6 +150,13 @@ describe.each([
     const client = await clientOf(service);
     client.write('go');
     await expect(readAll(client)).rejects.toMatchObject({ code: 'ECONNRESET' });
+  });
+
+  test("shows it so after the client's half-close, too", async () => {
+    const service = await serveTcp((socket) =>
+      socket.resume().once('end', () => socket.write('part', () => socket.resetAndDestroy())),
+    );
+    await expect(readAll((await clientOf(service)).end('go'))).rejects.toMatchObject({ code: 'ECONNRESET' });
   });
 
   test("passes the client's break on to the service", async () => {

@@ -1,5 +1,5 @@
 import { Duplex } from 'node:stream';
-import { closeLater, createAuthority, eventually, expectEcho, readAll, RecordingLogger } from '@wayleave/testkit';
+import { closeLater, createAuthority, eventually, expectEcho, readAll, readBytes, RecordingLogger } from '@wayleave/testkit';
 import { expect, test } from 'vitest';
 import { acceptTls, asConnection, dialTcp, listen, startTls } from '../index.ts';
 
@@ -82,6 +82,18 @@ test('a client certificate is verified when one is asked for', async () => {
   await expect(greeting(await stranger.issue('client'))).rejects.toBeInstanceOf(Error);
   await expect(greeting({})).rejects.toBeInstanceOf(Error);
   await eventually(() => expect(log.records.map(({ code }) => code)).toEqual(['TLS_CLIENT_UNTRUSTED', 'TLS_FAILED']));
+});
+
+test('a certificate with a bad signature is reported to a server that takes any, and the connection works', async () => {
+  const [authority, namesake] = [await createAuthority(), await createAuthority()];
+  const tls = { ...(await authority.issue()), ca: authority.ca, requestCert: true, rejectUnauthorized: false };
+  const { dial } = await tlsServer(tls, (connection) => {
+    connection.write(String(connection.authorized));
+    connection.pipe(connection);
+  });
+  const client = await startTls(await dial(), { host: 'localhost', ca: authority.ca, ...(await namesake.issue('client')) });
+  expect(String(await readBytes(client, 5))).toBe('false');
+  await expectEcho(client, 1000);
 });
 
 test('TLS runs inside TLS, with half-close', async () => {

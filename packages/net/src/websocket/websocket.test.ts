@@ -128,6 +128,38 @@ test.each([
   await expect(readAll(server)).rejects.toMatchObject({ code });
 });
 
+/** With a mask of zeros. */
+const clientFrame = (first, payload = []) => Buffer.from([first, 0x80 | payload.length, 0, 0, 0, 0, ...payload]);
+const repeated = (frame, count) => Buffer.concat(Array(count).fill(frame));
+
+test.for([
+  ['pongs', 0x8a],
+  ['pings', 0x89],
+  ['empty messages', 0x82],
+])('a flood of %s breaks the connection, and as many over a minute do not', async ([, first]) => {
+  const clock = new ManualClock();
+  const { foreign, server } = await foreignClient({ clock, pingIntervalMs: 0 });
+  const flood = repeated(clientFrame(first), 5000);
+  clock.advance(60_000);
+  foreign._socket.write(Buffer.concat([flood, clientFrame(0x82, [1])]));
+  expect([...(await readBytes(server, 1))]).toEqual([1]);
+  foreign._socket.write(flood);
+  await expect(readAll(server)).rejects.toMatchObject({ code: 'WEBSOCKET_FLOOD' });
+});
+
+test('a run of tiny frames arrives whole, a few hundred in each turn of the event loop', async () => {
+  const { foreign, server } = await foreignClient();
+  let [total, inThisTurn, most] = [0, 0, 0];
+  server.on('data', ({ length }) => {
+    if (inThisTurn === 0) setImmediate(() => (inThisTurn = 0));
+    total += length;
+    most = Math.max(most, (inThisTurn += length));
+  });
+  foreign._socket.write(Buffer.concat([repeated(clientFrame(0x82, [1]), 20_000), clientFrame(0x88)]));
+  await once(server, 'end');
+  expect([total, most < 1000]).toEqual([20_000, true]);
+});
+
 test('with `messages`, boundaries are kept', async () => {
   const { client, server } = await ourPair({ messages: true }, { messages: true });
   for (const text of ['a', 'bc', 'def']) client.write(text);
