@@ -21,6 +21,8 @@ const anyCase = fc.record({
   ending: fc.constantFrom('near first', 'far first', 'together', 'near breaks', 'far breaks', 'ws closes'),
   upBytes: fc.constantFrom(0, 1, 1000, 16_384, 70_000, 600_000),
   downBytes: fc.constantFrom(0, 1, 1000, 16_384, 70_000, 600_000),
+  // Never all, since layers that touch lend to each other directly.
+  splitSeamsInFour: fc.constantFrom(0, 1, 2),
   seed: fc.noBias(fc.nat()),
 });
 
@@ -32,7 +34,7 @@ function everyCombination() {
     ...triples.map((stack, index) => ({ [index % 2 ? 'nearStack' : 'farStack']: stack })),
     ...pairs.flatMap(([near, far]) =>
       [
-        { upBytes: 600_000, downBytes: 70_000 },
+        { upBytes: 600_000, downBytes: 70_000, splitSeamsInFour: 0 },
         { upBytes: 1000, downBytes: 1000 },
       ].map((sizes) => ({ nearStack: [near], farStack: [far], ending: 'ws closes', ...sizes })),
     ),
@@ -41,12 +43,11 @@ function everyCombination() {
   return chosen.map((fixed, index) => [{ ...drawn[index], ...fixed }]);
 }
 
-async function connectThrough(stack, roll) {
+async function connectThrough(stack, splitSeamsInFour, roll) {
   let onAccept;
   const accepted = new Promise((resolve) => (onAccept = resolve));
   const address = await serveTcp((socket) => onAccept(adoptSocket(socket)));
-  // Not at every seam, since layers that touch lend to each other directly.
-  const splitSome = (ends) => ends.map((end) => (roll(3) === 0 ? new Splitter(end, roll) : end));
+  const splitSome = (ends) => ends.map((end) => (roll(4) < splitSeamsInFour ? new Splitter(end, roll) : end));
   let ends = await Promise.all([dialTcp(address), accepted]);
   for (const kind of stack) ends = await Promise.all(LAYERS[kind](...splitSome(ends)));
   ends = splitSome(ends);
@@ -128,12 +129,12 @@ async function answerWithWs(below, requestLength, reply, roll) {
   return { how: code === 1000 ? 'end' : 'break', bytes: Buffer.concat(messages) };
 }
 
-async function expectCarried({ nearStack, farStack, ending, upBytes, downBytes, seed }) {
+async function expectCarried({ nearStack, farStack, ending, upBytes, downBytes, splitSeamsInFour, seed }) {
   const roll = dice(seed);
   // Copies, since a layer may work in place on what it is given.
   const [up, down] = [Buffer.from(NOISE.subarray(0, upBytes)), Buffer.from(NOISE.subarray(NOISE.length - downBytes))];
-  const [near, inward] = await connectThrough(nearStack, roll);
-  const [outward, far] = await connectThrough(farStack, roll);
+  const [near, inward] = await connectThrough(nearStack, splitSeamsInFour, roll);
+  const [outward, far] = await connectThrough(farStack, splitSeamsInFour, roll);
   if (ending === 'ws closes') {
     const atFar = answerWithWs(far, up.length, down, roll);
     pump(inward, await openWebSocket(outward, { host: 'localhost', path: '/' })).catch(() => {});
