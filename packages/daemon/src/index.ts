@@ -1,9 +1,4 @@
-export {
-  defineTool,
-  runProgram,
-  type Command,
-  type Invocation,
-} from './command.ts';
+export { defineTool, runProgram, type Command, type Invocation } from './command.ts';
 export type { CommandDescription, Example } from './command-description.ts';
 export type { DaemonContext, DaemonDefinition, ReadyMessage, Running } from './daemon.ts';
 export { defineDaemon } from './define-daemon.ts';

@@ -29,6 +29,9 @@ test('it is off, even on request, where a socket lacks what it uses', async () =
   expect(await pathsOn('24.0.0')).toEqual(PORTABLE);
 });
 
-test.for([null, {}, { verifyError() {} }])('a client certificate is refused where Node gives no verdict: %o', (handle) => {
-  expect(clientCertificateError({ _handle: handle })).toBeInstanceOf(Error);
-});
+test.for([null, {}, { verifyError() {} }])(
+  'a client certificate is refused where Node gives no verdict: %o',
+  (handle) => {
+    expect(clientCertificateError({ _handle: handle })).toBeInstanceOf(Error);
+  },
+);

@@ -1,5 +1,13 @@
 import { Duplex } from 'node:stream';
-import { closeLater, createAuthority, eventually, expectEcho, readAll, readBytes, RecordingLogger } from '@wayleave/testkit';
+import {
+  closeLater,
+  createAuthority,
+  eventually,
+  expectEcho,
+  readAll,
+  readBytes,
+  RecordingLogger,
+} from '@wayleave/testkit';
 import { expect, test } from 'vitest';
 import { acceptTls, asConnection, dialTcp, listen, startTls } from '../index.ts';
 
@@ -91,7 +99,11 @@ test('a certificate with a bad signature is reported to a server that takes any,
     connection.write(String(connection.authorized));
     connection.pipe(connection);
   });
-  const client = await startTls(await dial(), { host: 'localhost', ca: authority.ca, ...(await namesake.issue('client')) });
+  const client = await startTls(await dial(), {
+    host: 'localhost',
+    ca: authority.ca,
+    ...(await namesake.issue('client')),
+  });
   expect(String(await readBytes(client, 5))).toBe('false');
   await expectEcho(client, 1000);
 });
