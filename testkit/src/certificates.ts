@@ -1,4 +1,5 @@
 import { KeyObject, webcrypto } from 'node:crypto';
+import { isIP } from 'node:net';
 import { tempFile } from './files.ts';
 
 export interface TestCertificate {
@@ -35,7 +36,7 @@ export async function createAuthority(): Promise<TestAuthority> {
   async function issue(name = 'localhost', dates = {}): Promise<TestCertificate> {
     const { publicKey, privateKey } = await newKeys();
     const names = [
-      { type: 'dns', value: name },
+      { type: isIP(name) ? 'ip' : 'dns', value: name },
       { type: 'ip', value: '127.0.0.1' },
       { type: 'ip', value: '::1' },
     ] as const;

@@ -1,6 +1,16 @@
 import { codeOf, formatAddress, printable, toError, WayleaveError, type Address } from '@wayleave/core';
-import { closeWith, hopLabel, NO_TARGET, type RouteOptions } from '@wayleave/net';
+import {
+  closeWith,
+  hopLabel,
+  hopScheme,
+  NO_TARGET,
+  systemClock,
+  type DialOptions,
+  type RouteOptions,
+} from '@wayleave/net';
 import { openRoute } from './hop-kinds.ts';
+
+const LONGEST_PUNCH_MS = 45_000;
 
 export interface ProbeStep {
   /** A hop without its secrets, or the target. */
@@ -23,7 +33,7 @@ export interface ProbeResult {
 export async function probeRoute(
   hops: readonly string[],
   target: Address | undefined,
-  options: Omit<RouteOptions, 'kinds'> & { timeoutMs?: number | undefined } = {},
+  options: Omit<RouteOptions, 'kinds'> & Pick<DialOptions, 'timeoutMs' | 'punch'> = {},
 ): Promise<ProbeResult> {
   const route = await openRoute(hops, options);
   const labels = [...hops.map(hopLabel), ...(target && route.needsTarget ? [formatAddress(target)] : [])];
@@ -39,14 +49,34 @@ export async function probeRoute(
     }
   }
 
+  let onPunch: DialOptions['onPunch'];
+  const punched = new Promise<Error | undefined>((resolve) => (onPunch = resolve));
+
+  /** No direct path is no failure: the route works. */
+  async function awaitPunch(link: ProbeStep): Promise<void> {
+    // The timer also keeps the process alive, which a session whose target has hung up does not.
+    const timer = systemClock.after(LONGEST_PUNCH_MS, () => onPunch?.(new Error('the try did not end')));
+    const failure = await punched;
+    timer.cancel();
+    if (!failure) link.path = 'direct';
+    labels.push('punch');
+    reach(labels.length - 1, {
+      note: failure ? `no direct path: ${printable(failure.message)}` : 'a direct path works',
+    });
+  }
+
   try {
     const connection = await route.dial(target ?? NO_TARGET, {
       timeoutMs: options.timeoutMs,
+      punch: options.punch,
+      onPunch,
       // A hop may dial the ones before it several times, and only the first counts.
       onHop: ({ hop, identity, path }) =>
         reach(labels.indexOf(hop, steps.length), { identity: identity && printable(identity), path }),
     });
     reach(labels.length - 1, { note: 'connected' });
+    const link = steps[hops.findLastIndex((hop) => hopScheme(hop) === 'jet')];
+    if (options.punch && link) await awaitPunch(link);
     await closeWith(connection);
     return { steps };
   } catch (thrown) {

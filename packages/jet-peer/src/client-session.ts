@@ -12,11 +12,12 @@ import {
 } from '@wayleave/core';
 import { SESSION_ID_BYTES, type Notice } from '@wayleave/core/internal/jet-session';
 import { JetRefusal, rankOf, type CandidateUrl } from '@wayleave/core/jet';
-import type { Logger, Origin } from '@wayleave/net';
+import type { Connection, Logger, Origin } from '@wayleave/net';
 import { BackOff } from '@wayleave/net/internal';
 import { Multiplexer, type MultiplexedStream } from '@wayleave/net/internal/multiplex';
 import { describePath, type FoundChannel, type Meeter, type MeetOptions } from './meeter.ts';
 import type { ProcessHold } from './process-hold.ts';
+import { ClientPuncher, type PunchSettings } from './punch/client-puncher.ts';
 import { sayHello } from './secure-channel.ts';
 
 /** Streams are waiting, so a relay that is back is found within this. */
@@ -37,6 +38,7 @@ export interface ClientSessionSettings {
   /** For every carrier but the first. */
   options: MeetOptions;
   resumeTimeoutMs: number | undefined;
+  punch: PunchSettings | undefined;
 }
 
 export class ClientSession {
@@ -45,6 +47,8 @@ export class ClientSession {
   readonly #id = randomBytes(SESSION_ID_BYTES);
   readonly #closer = new AbortController();
   readonly #backOff: BackOff;
+  readonly #paths = new WeakMap<Connection, CandidateUrl>();
+  readonly #puncher: ClientPuncher | undefined;
   #epoch = 0;
   #path: CandidateUrl;
   #origin: Origin = {};
@@ -57,17 +61,19 @@ export class ClientSession {
   #linger: Timer | undefined;
 
   constructor(first: FoundChannel, settings: ClientSessionSettings) {
-    const { options, resumeTimeoutMs } = settings;
+    const { options, resumeTimeoutMs, punch } = settings;
     this.#settings = settings;
     this.#path = first.url;
     this.#backOff = new BackOff(options.clock, { firstDelayMs: 50, maxDelayMs: MAX_RETRY_DELAY_MS });
     this.multiplexer = new Multiplexer({ side: 'client', clock: options.clock, resumeTimeoutMs })
       .on('notice', (notice) => this.#heed(notice))
-      .on('carried', () => this.#carried())
+      .on('carried', (carrier) => this.#carried(carrier))
       .on('doubt', () => this.#mayResume && this.#seek())
       .on('lost', (_, cause) => this.#lost(cause))
       .on('idle', () => this.#idle())
       .on('closed', () => this.#closed());
+    const untilClosed = { ...options, signal: this.#closer.signal };
+    this.#puncher = punch && new ClientPuncher(this.multiplexer, punch, untilClosed, (found) => this.#attach(found));
     this.#attach(first);
   }
 
@@ -105,19 +111,25 @@ export class ClientSession {
     [this.#path, this.#mustMove, this.#attachedAt] = [url, false, this.#settings.options.clock.now()];
     const path = (): string => describePath(this.#path);
     this.#origin = Object.defineProperty({ ...secure.origin }, 'path', { get: path, enumerable: true });
+    this.#paths.set(secure, url);
     this.multiplexer.attach(secure);
     if (betterExists) this.multiplexer.once('carried', () => void this.#improve());
   }
 
   #heed({ type }: Notice): void {
     if (type === 'retire') return this.retire();
-    if (this.#path.type === 'host') return;
+    if (type !== 'move' || this.#path.type === 'host') return;
     this.#mustMove = true;
     this.#seek();
   }
 
   #lost(cause: Error): void {
     const { carrier, machine } = this.multiplexer;
+    if (carrier) {
+      // A new carrier may break before it has replaced the old.
+      this.#path = this.#paths.get(carrier) ?? this.#path;
+      if (this.#path.type !== 'host') this.#puncher?.tryLater();
+    }
     if (!carrier && machine.streams > 0 && !this.#wasLost) {
       this.#wasLost = true;
       const message = `the way to the service broke: ${explain(cause)}; its streams wait for a new one`;
@@ -126,10 +138,11 @@ export class ClientSession {
     this.#seek();
   }
 
-  #carried(): void {
+  #carried(carrier: Connection): void {
     const level = this.#wasLost ? 'info' : 'debug';
     if (this.#epoch > 1) this.#settings.log[level]({ path: describePath(this.#path) }, 'the streams go on');
     this.#wasLost = false;
+    this.#puncher?.carried(this.#paths.get(carrier)?.type === 'host');
   }
 
   #seek(): void {
@@ -151,6 +164,7 @@ export class ClientSession {
       await this.#backOff.wait(signal);
       try {
         const found = await meeter.meet({ ...options, signal, timeoutMs, eager: true });
+        if (this.#path.type === 'host' && !this.#needsCarrier) return void found.secure.destroy();
         if (found.hasSessions) return this.#attach(found);
         found.secure.destroy();
         throw new JetRefusal('JET_SESSION_UNKNOWN');

@@ -25,6 +25,7 @@ const options = {
   apiKey: option.text('KEY', 'the API key or token of a guarded relay').secret(),
   transports: option.choice(TRANSPORTS, 'use only these for streams').list(),
   direct: option.listen(['tcp'], 'also listen here for clients that need no relay, and tell link holders'),
+  punch: option.flag('try a direct path through NATs with clients that have --punch; they learn this address'),
   relayHost: option.text('HOST', "a host outside the relay's own domain that its candidates may name").list(),
   keepalive: option.duration('time between pings; two silent intervals end a link or a carrier').default('15s'),
   resumeTimeout: option.duration('how long streams wait for a broken path to come back; 0 never waits').default('2m'),
@@ -84,6 +85,7 @@ function exposeOptions(values: Options, context: DaemonContext): ExposeOptions {
     trustClientAddress: values.trustClientAddress,
     transports: values.transports.length > 0 ? values.transports : undefined,
     direct: values.direct,
+    punch: values.punch,
     relayHosts: values.relayHost,
     onOutage: (reason) =>
       reason ? context.health.waitingFor('the relay', reason) : context.health.recovered('the relay'),
@@ -91,10 +93,13 @@ function exposeOptions(values: Options, context: DaemonContext): ExposeOptions {
 }
 
 function plainOptions(values: Options, context: DaemonContext): PlainExposeOptions | undefined {
-  const { association, candidate, name, direct } = values;
+  const { association, candidate, name, direct, punch } = values;
   if (association === undefined && candidate === undefined) return undefined;
-  if (association === undefined || candidate === undefined || name !== undefined || direct.length > 0) {
-    throw new UsageError('BAD_ARGUMENT', 'plain JET takes --association and --candidate, and no --name or --direct');
+  if (association === undefined || candidate === undefined || name !== undefined || direct.length > 0 || punch) {
+    throw new UsageError(
+      'BAD_ARGUMENT',
+      'plain JET takes --association and --candidate, and no --name, --direct or --punch',
+    );
   }
   return { ...exposeOptions(values, context), association, candidate };
 }

@@ -8,6 +8,7 @@ import type { Connection, Endpoint, ListenOptions, Server, ServerOptions } from 
 import { Answerer } from './answerer.ts';
 import { serveDirect } from './direct.ts';
 import { createIdentity, parseIdentity } from './identity.ts';
+import { obstacleToPunching } from './punch/hole.ts';
 import { forHandshakes, Reception, type ReceptionOptions } from './reception.ts';
 import { claimName, followLink } from './relay-link.ts';
 import { shuttingDown, stayAtRelay, type Exposed } from './service.ts';
@@ -23,6 +24,8 @@ export interface ExposeOptions extends ReceptionOptions, Pick<ServerOptions, 'ac
   transports?: readonly Transport[] | undefined;
   /** Where to listen for clients that can come without the relay. Those who have the link learn these addresses. */
   direct?: readonly (string | Endpoint)[] | undefined;
+  /** Lets clients that ask for it try a direct path through NATs, which shows them our address. Never around `dial`. */
+  punch?: boolean | undefined;
   /** Hosts outside the relay's own domain that its candidates may name. */
   relayHosts?: readonly string[] | undefined;
 }
@@ -63,7 +66,9 @@ export async function expose(options: ExposeOptions): Promise<Exposed & AsyncDis
   const identity = parseIdentity(options.identity ?? createIdentity());
   const name = givenName ?? `s-${Buffer.from(identity.publicKey, 'base64url').toString('hex', 0, 6)}`;
   const way = { ...options, dial: options.dial ?? dialTcp, front };
-  const reception = new Reception(name, identity, options);
+  const obstacle = options.punch && obstacleToPunching(way.dial, options.transports ?? TRANSPORTS);
+  if (obstacle) log.warn({ code: codeOf(obstacle) }, `punching is off: ${obstacle.message}`);
+  const reception = new Reception(name, identity, options, options.punch && !obstacle ? way : undefined);
   const { sessions } = reception;
   const closer = new AbortController();
   let link: Connection | undefined;

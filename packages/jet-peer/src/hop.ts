@@ -1,5 +1,5 @@
 // The client of a named service.
-import type { Clock } from '@wayleave/core';
+import { codeOf, type Clock } from '@wayleave/core';
 import { parseJetLink, type JetLink } from '@wayleave/core/jet';
 import { dialWithHandshake, guardStep, silentLogger, systemClock } from '@wayleave/net';
 import type { Connection, Dialer, DialOptions, Hop, HopContext, HopKind, Logger } from '@wayleave/net';
@@ -7,6 +7,8 @@ import type { MultiplexedStream } from '@wayleave/net/internal/multiplex';
 import { ClientSession, SESSION_CLOSED } from './client-session.ts';
 import { describePath, Meeter, type FoundChannel, type MeetOptions } from './meeter.ts';
 import { backgroundClock, ProcessHold } from './process-hold.ts';
+import type { PunchSettings } from './punch/client-puncher.ts';
+import { cannotPunch, obstacleToPunching } from './punch/hole.ts';
 import { wayTo } from './signalling.ts';
 import { openSingleStream } from './single-stream.ts';
 
@@ -38,6 +40,8 @@ class ServiceClient {
   readonly #log: Logger;
   readonly #clock: Clock;
   readonly #closed: AbortSignal | undefined;
+  readonly #ca: JetHopOptions['ca'];
+  readonly #obstacleToPunching: Error | undefined;
   #session: ClientSession | undefined;
   /** A meeting whose session other dials can share. It rejects only for reasons that are theirs too. */
   #meeting: Promise<unknown> | undefined;
@@ -48,6 +52,8 @@ class ServiceClient {
     this.#log = log;
     this.#clock = clock;
     this.#closed = signal;
+    this.#ca = ca;
+    this.#obstacleToPunching = obstacleToPunching(below, link.transports);
   }
 
   async dial(given: DialOptions): Promise<Connection> {
@@ -79,17 +85,26 @@ class ServiceClient {
 
   /** Gives the first stream of a new session, or the channel to a service that has none. */
   async #meet(options: MeetOptions): Promise<MultiplexedStream | FoundChannel> {
-    const found = await this.#meeter.meet(options);
+    const found = await this.#meeter.meet({ ...options, punch: false });
+    const punch = options.punch ? this.#punchSettings(found, options) : undefined;
     this.#serviceHasSessions = found.hasSessions;
     if (!found.hasSessions) return found;
     const { clock, localAddress, resumeTimeoutMs } = options;
-    const settings = { meeter: this.#meeter, hold: this.#hold, log: this.#log, resumeTimeoutMs };
+    const settings = { meeter: this.#meeter, hold: this.#hold, log: this.#log, resumeTimeoutMs, punch };
     const session = new ClientSession(found, { ...settings, options: { clock, localAddress } });
     const stream = session.open(options.client);
     this.#session?.retire();
     this.#session = session;
     if (this.#closed?.aborted) session.retire();
     return stream;
+  }
+
+  #punchSettings({ hasSessions }: FoundChannel, { onPunch }: DialOptions): PunchSettings | undefined {
+    const obstacle = hasSessions ? this.#obstacleToPunching : cannotPunch('the service runs an older version');
+    if (!obstacle) return { link: this.#meeter.link, ca: this.#ca, log: this.#log, onPunch };
+    this.#log[hasSessions ? 'warn' : 'debug']({ code: codeOf(obstacle) }, `punching is off: ${obstacle.message}`);
+    onPunch?.(obstacle);
+    return undefined;
   }
 
   async #singleStream({ secure, url }: FoundChannel, options: MeetOptions): Promise<Connection> {

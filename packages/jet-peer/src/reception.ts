@@ -1,7 +1,9 @@
 import { DEFAULT_MAX_CONNECTIONS, Monitor, SessionTable, silentLogger, systemClock } from '@wayleave/net';
-import type { CloseOptions, Origin, Session, SessionOptions } from '@wayleave/net';
+import type { CloseOptions, Connection, Origin, Session, SessionOptions } from '@wayleave/net';
+import type { WayOut } from './dial-candidate.ts';
 import type { Identity } from './identity.ts';
 import type { Contender } from './negotiation.ts';
+import { ServicePuncher } from './punch/service-puncher.ts';
 import { acceptChannel } from './secure-channel.ts';
 import { serveSingleStream, serveStream } from './serve-client.ts';
 import { ServedSessions, type ServedSession } from './served-sessions.ts';
@@ -33,14 +35,18 @@ export class Reception {
   readonly #handshakes: SessionTable;
   readonly #streams: SessionTable;
 
-  constructor(name: string, identity: Identity, options: ReceptionOptions) {
+  /** With `punchBy`, it follows clients that try for a direct path. */
+  constructor(name: string, identity: Identity, options: ReceptionOptions, punchBy?: WayOut) {
     const { log = silentLogger, clock = systemClock, resumeTimeoutMs, keepAliveMs } = options;
     this.#name = name;
     this.#identity = identity;
     this.#options = options;
     this.#handshakes = new SessionTable(forHandshakes(options));
     this.#streams = new SessionTable(options);
+    const onConnection = (punched: Connection): void =>
+      this.#handshakes.serve(punched, (handshake) => this.#secure(handshake, 'direct'));
     this.sessions = new ServedSessions({
+      puncher: punchBy && new ServicePuncher({ way: punchBy, log, clock, onConnection }),
       log,
       clock,
       resumeTimeoutMs,

@@ -3,6 +3,7 @@ import { encodeCode, type Notice, type SessionHello, type StreamRequest } from '
 import { JetRefusal } from '@wayleave/core/jet';
 import { closeWith, type Connection, type Logger, type Session } from '@wayleave/net';
 import { Multiplexer, type MultiplexedStream } from '@wayleave/net/internal/multiplex';
+import type { ServicePuncher } from './punch/service-puncher.ts';
 import { shuttingDown } from './service.ts';
 
 export interface ServedSessionsSettings {
@@ -12,6 +13,7 @@ export interface ServedSessionsSettings {
   keepAliveMs: number | undefined;
   /** It must be more than there can be streams, so that an idle session can always make room. */
   capacity: number;
+  puncher: ServicePuncher | undefined;
   onStream(stream: MultiplexedStream, request: StreamRequest, session: ServedSession): void;
 }
 
@@ -28,6 +30,7 @@ export interface ServedSession {
 export class ServedSessions {
   readonly #settings: ServedSessionsSettings;
   readonly #sessions = new Map<string, ServedSession>();
+  readonly #vias = new WeakMap<Connection, ServedSession['via']>();
   #isDraining = false;
 
   constructor(settings: ServedSessionsSettings) {
@@ -54,6 +57,7 @@ export class ServedSessions {
     }
     if (epoch > 0) this.#settings.log.debug({ via }, 'a session has a new carrier');
     [session.epoch, session.via] = [epoch, via];
+    this.#vias.set(carrier, via);
     session.multiplexer.attach(carrier);
     if (this.#isDraining) session.multiplexer.notify({ type: 'retire' });
   }
@@ -84,7 +88,12 @@ export class ServedSessions {
     const session: ServedSession = { multiplexer, epoch: -1, via: 'relay' };
     this.#sessions.set(key, session);
     multiplexer.on('stream', (stream, request) => this.#settings.onStream(stream, request, session));
-    multiplexer.on('lost', () => this.#endIfStranded(multiplexer));
+    multiplexer.on('notice', (notice) => this.#heed(notice, multiplexer));
+    multiplexer.on('lost', () => {
+      // A new carrier may break before it has replaced the old.
+      if (multiplexer.carrier) session.via = this.#vias.get(multiplexer.carrier) ?? session.via;
+      this.#endIfStranded(multiplexer);
+    });
     multiplexer.on('closed', (error) => {
       this.#sessions.delete(key);
       const code = codeOf(error) ?? 'BUG';
@@ -92,6 +101,13 @@ export class ServedSessions {
       else log[code === 'JET_SESSION_VIOLATION' ? 'warn' : 'debug']({ code }, `a session ended: ${explain(error)}`);
     });
     return session;
+  }
+
+  #heed(notice: Notice, multiplexer: Multiplexer): void {
+    if (notice.type !== 'punch-offer') return;
+    const { puncher } = this.#settings;
+    if (puncher && !this.#isDraining) void puncher.answer(multiplexer, notice.address);
+    else multiplexer.notify({ type: 'punch-answer' });
   }
 
   #endIfStranded(multiplexer: Multiplexer): void {

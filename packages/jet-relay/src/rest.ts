@@ -1,4 +1,6 @@
 // The REST API: section 2.2.2, and the reference's paths for gathering and health.
+import { formatAddress } from '@wayleave/core';
+import { punchable, SEEN_HEADER } from '@wayleave/core/internal/jet-session';
 import { formatCandidateUrl, JET_VERSION, JetRefusal, parseJetId } from '@wayleave/core/jet';
 import type { Arrival } from './arrival.ts';
 import { gatheredCandidates, type Associations } from './associations.ts';
@@ -41,7 +43,7 @@ const PREFLIGHT_FIELDS = {
 };
 
 export async function serveRest(arrival: Arrival, method: string, path: string, settings: RestSettings): Promise<void> {
-  if (/^(\/jet)?\/health\/?$/.test(path)) return arrival.respond(health(arrival, settings));
+  if (/^(\/jet)?\/health\/?$/.test(path)) return arrival.respond(health(arrival, settings), undefined, seen(arrival));
   const routes = ROUTES.filter(([, pattern]) => pattern.test(path));
   if (routes.length === 0) throw new JetRefusal('JET_UNKNOWN_PATH');
   if (method === 'OPTIONS') return arrival.respond('', undefined, PREFLIGHT_FIELDS);
@@ -58,6 +60,13 @@ function health(arrival: Arrival, { store, instance }: RestSettings): string | o
   if (!store.available) throw new JetRefusal('JET_STORE_UNAVAILABLE');
   if (!arrival.request.http?.headers.get('accept')?.includes('application/json')) return 'The JET relay is healthy.\n';
   return { status: 'ok', hostname: instance ?? arrival.host(0)?.host };
+}
+
+/** For punching. An HTTP front hides the peer's port, and its own address is not ours to tell. */
+function seen({ request, session }: Arrival): Record<string, string | undefined> {
+  const hasFront = ['x-forwarded-for', 'x-real-ip', 'forwarded', 'via'].some((name) => request.http?.headers.has(name));
+  const address = hasFront ? undefined : punchable(session.connection.origin.remote);
+  return { [SEEN_HEADER]: address && formatAddress(address) };
 }
 
 async function create({ arrival, associations, id, grant }: Call): Promise<string> {

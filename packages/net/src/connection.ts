@@ -41,6 +41,8 @@ export interface DialOptions {
   clock?: Clock | undefined;
   /** The IP address to dial from. */
   localAddress?: string | undefined;
+  /** The port to dial from. */
+  localPort?: number | undefined;
   /** Hears each address that a name resolves to on this machine, before any is dialled, and throws to refuse the name. */
   checkAddress?: ((name: string, ip: string) => void) | undefined;
   /** What follows is HTTP without TLS, to which the environment's `http_proxy` applies. */
@@ -54,6 +56,10 @@ export interface DialOptions {
   eager?: boolean | undefined;
   /** How long a JET session that this dial begins waits for a new carrier. The default is two minutes; 0 never waits. */
   resumeTimeoutMs?: number | undefined;
+  /** Lets a JET session that this dial begins try for a direct path through NATs. Never around a hop or a proxy. */
+  punch?: boolean | undefined;
+  /** Told, with `undefined`, each time that this session gets a direct path, and otherwise why a try gave none. */
+  onPunch?: ((failure: Error | undefined) => void) | undefined;
   /** Told of each hop as its handshake completes. */
   onHop?: ((report: HopReport) => void) | undefined;
 }

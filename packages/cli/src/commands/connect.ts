@@ -29,6 +29,7 @@ const options = {
     .duration("how long a link's streams wait for a broken path to come back; 0 never waits")
     .default('2m'),
   torNetwork: option.path('FILE', 'the network for tor://auto: DirAuthority, FallbackDir and Bridge lines of a torrc'),
+  punch: option.flag("try a direct path through NATs to a link's service that has --punch; it learns this address"),
   allowAnonymous: option.flag('let --listen and --socks use an address that other machines can reach'),
 };
 
@@ -74,7 +75,7 @@ export const connectCommand = defineDaemon({
     const { hops: given, target = NO_TARGET } = splitRoute(values.route);
     const hops = completed(given, values, context);
     const route = context.sendProxy((await context.route(hops)).dial);
-    const dial = withJetOptions(route, hops, { resumeTimeoutMs: values.resumeTimeout });
+    const dial = withJetOptions(route, hops, { resumeTimeoutMs: values.resumeTimeout, punch: values.punch });
     // Only SOCKS has a reply in which to say that the target was reached.
     const forward = hopScheme(hops.at(-1) ?? '') === 'jet' ? withJetOptions(dial, hops, { eager: true }) : dial;
     if (values.listen.length + values.socks.length === 0) {

@@ -131,10 +131,10 @@ function dialSocket(
   });
 }
 
-function socketOptions(target: Address, { localAddress }: DialOptions): NetConnectOpts {
+function socketOptions(target: Address, { localAddress, localPort }: DialOptions): NetConnectOpts {
   if ('path' in target) return { path: target.path };
   const { host, port } = requireHostPort(target);
-  return { host, port, localAddress, noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS };
+  return { host, port, localAddress, localPort, noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS };
 }
 
 export function unreachable(target: Address, cause: unknown): WayleaveError {

@@ -13,7 +13,11 @@ export type Notice =
   /** From the service: its relay is leaving or has left, so look for another carrier. */
   | { type: 'move' }
   /** From the service: open no more streams here. */
-  | { type: 'retire' };
+  | { type: 'retire' }
+  /** From the client, then from the service: the outside address to dial. An answer with none declines. */
+  | { type: 'punch-offer' | 'punch-answer'; address?: HostPort | undefined }
+  /** From the client: dial now. */
+  | { type: 'punch-start' };
 
 export function encodeMessage(message: StreamRequest | Notice): Buffer {
   const asText = (_key: string, value: unknown): unknown =>
@@ -27,6 +31,8 @@ export function decodeStreamRequest(payload: Buffer): StreamRequest {
 }
 
 export function decodeNotice(payload: Buffer): Notice | undefined {
-  const type = JsonFields.decode(payload).text('type');
-  return type === 'move' || type === 'retire' ? { type } : undefined;
+  const fields = JsonFields.decode(payload);
+  const type = fields.text('type');
+  if (type === 'punch-offer' || type === 'punch-answer') return { type, address: readIpAndPort(fields, 'address') };
+  return type === 'move' || type === 'retire' || type === 'punch-start' ? { type } : undefined;
 }
