@@ -671,6 +671,9 @@ importers:
       '@wayleave/testkit':
         specifier: workspace:*
         version: link:../testkit
+      '@wayleave/tor-link':
+        specifier: workspace:*
+        version: link:../packages/tor-link
       esbuild:
         specifier: 0.28.2
         version: 0.28.2

@@ -5,6 +5,7 @@ import { obfs4Row } from './obfs4.ts';
 import { proxyprotoRows } from './proxyproto.ts';
 import { rpchRow } from './rpch.ts';
 import { startUpRow } from './start-up.ts';
+import { torDirectoryRow } from './tor-directory.ts';
 import { torRows } from './tor.ts';
 
 export const ROWS: readonly Row[] = [
@@ -12,6 +13,7 @@ export const ROWS: readonly Row[] = [
   ...jetRows,
   obfs4Row,
   ...torRows,
+  torDirectoryRow,
   rpchRow,
   ...connectionRows,
   startUpRow,
