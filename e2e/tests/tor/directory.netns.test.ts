@@ -34,11 +34,11 @@ describeWithPeers(TOR_PEERS, 'in a private network of three real authorities', (
       authorities: 3,
       async beforeVote({ torrc }) {
         file = tempFile('torrc', `${torrc}\nSocksPort 0\n`);
-        cache = await startRelay('--nickname', 'wayleave', '--tor-network', file);
+        cache = await startRelay('--nickname', 'wayleave', '--tor-network', file, '--log-level', 'debug');
         return 1;
       },
     });
-    await cache.logged(/directory is up to date/);
+    await cache.logged({ msg: 'the Tor directory is up to date', relays: 6 });
   }, 240_000);
 
   test('our relay has published itself as a directory cache', () => {
@@ -69,6 +69,12 @@ describeWithPeers(TOR_PEERS, 'in a private network of three real authorities', (
     cpSync(state, copy, { recursive: true });
     const { stdout } = await wayleave(['probe', `tor://auto?network=${file}&state=${copy}`, echo.text]);
     expect(stdout).toMatch(/tor:\/\/auto .* \w+, \w+, exit\n.*connected/);
+  });
+
+  test('on stdio, the progress goes to stderr and the stream to stdout', async () => {
+    const args = ['connect', 'tor://auto', new URL(network.webUrl).host, '--tor-network', file];
+    const { code, stdout, stderr } = await wayleave(args, { input: 'GET / HTTP/1.0\r\n\r\n' });
+    expect([code, stdout, stderr]).toEqual([0, expect.stringMatching(/^HTTP.* 200 [^]*ok$/), expect.stringMatching(/100%/)]);
   });
 
   test('it serves SOCKS through an obfs4 bridge, with and without credentials', async () => {

@@ -12,9 +12,10 @@ const client = await createTorNetworkClient({
 });
 
 const stalls = monitorEventLoopDelay({ resolution: 1 });
-const [started, resident] = [performance.now(), process.memoryUsage.rss()];
+const [started, cpu, resident] = [performance.now(), process.cpuUsage(), process.memoryUsage.rss()];
 stalls.enable();
 await client.ready();
 const ms = performance.now() - started;
+const { user, system } = process.cpuUsage(cpu);
 await client.close();
-console.log(JSON.stringify({ ms, megabytes: (process.resourceUsage().maxRSS * 1024 - resident) / 1e6, stallMs: stalls.max / 1e6 }));
+console.log(JSON.stringify({ ms, cpuMs: (user + system) / 1000, megabytes: (process.resourceUsage().maxRSS * 1024 - resident) / 1e6, stallMs: stalls.max / 1e6 }));

@@ -18,6 +18,8 @@ export class NetworkView {
   readonly #keeper: DirectoryKeeper;
   readonly #waiting = new Set<() => void>();
   #list: RelayList | undefined;
+  /** What the directory held when a list was last made of it. */
+  #listed: string | undefined;
 
   constructor(options: DirectoryOptions, sources: (list: RelayList | undefined) => DirectorySource[]) {
     this.#directory = new Directory(options);
@@ -67,7 +69,9 @@ export class NetworkView {
   /** Until a new consensus has enough of its microdescriptors, the list before it stays in use. */
   async #update(): Promise<void> {
     const { consensus, documents } = this.#directory.microdesc;
-    if (!consensus) return;
+    const holdings = `${consensus?.digest} ${documents.size}`;
+    if (!consensus || holdings === this.#listed) return;
+    this.#listed = holdings;
     const list = await paced(listRelays(consensus, documents));
     const { usual, least, most } = PATHS_PERCENT;
     const percent = Math.min(Math.max(consensus.params.get('min_paths_for_circs_pct') ?? usual, least), most);

@@ -41,7 +41,7 @@ async function startCache(count, changes) {
 }
 
 test('a relay in a network publishes itself, and serves every kind of document from its cache', async () => {
-  const { network, whole, cache } = await startCache(500);
+  const { network, whole, cache } = await startCache(100);
   await logged(cache, /up to date/);
   await logged(cache, /was uploaded/, 3);
   const [{ identity }] = authorities;

@@ -81,8 +81,7 @@ export async function download(
   });
   const done = guardStep('the download', { clock, signal, timeoutMs: DOWNLOAD_MS }, (error) => stream.destroy(error));
   try {
-    // Unlike `on`, this does not set the stream flowing.
-    stream.prependListener('data', () => (heard = true));
+    stream.on('readable', () => (heard = true));
     stream.write(formatHead(`GET ${path}.z HTTP/1.0`, { 'Accept-Encoding': 'deflate, identity', ...headers }));
     const response = await readMessage(stream, parseFinalResponseHead);
     if (response.status === 304 || response.status === 404) return undefined;

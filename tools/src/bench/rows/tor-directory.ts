@@ -6,7 +6,7 @@ import { $ } from 'zx';
 import type { Figure, Row, Sample, Trial } from '../row.ts';
 
 const LOADER = fileURLToPath(new URL('../load-tor-directory.js', import.meta.url));
-const [TIME, MEMORY, STALL] = ['ms', 'MB more at the peak', 'longest stall, ms'];
+const [TIME, CPU, MEMORY, STALL] = ['ms', 'CPU ms', 'MB more at the peak', 'longest stall, ms'];
 const FAMILY_SIZE = 40;
 
 /** A quarter are exits with lists of their own, half are guards, and half are in families of forty. */
@@ -39,8 +39,8 @@ function cacheOf(count: number): Trial {
   mkdirSync(join(folder, 'tor-directory'));
   for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
   return async () => {
-    const { ms = NaN, megabytes = NaN, stallMs = NaN } = (await $`${process.execPath} ${LOADER} ${folder}`).json<Sample>();
-    return { [TIME]: ms, [MEMORY]: megabytes, [STALL]: stallMs };
+    const { ms = NaN, cpuMs = NaN, megabytes = NaN, stallMs = NaN } = (await $`${process.execPath} ${LOADER} ${folder}`).json<Sample>();
+    return { [TIME]: ms, [CPU]: cpuMs, [MEMORY]: megabytes, [STALL]: stallMs };
   };
 }
 
@@ -52,9 +52,9 @@ export const torDirectoryRow: Row = {
   peer: 'itself, with a tenth of the relays',
   async prepare() {
     const [small, usual, large] = [cacheOf(800), cacheOf(8000), cacheOf(80_000)];
-    const growth = [TIME, MEMORY].map((name) => ({ name, target: { atMost: 12 } }));
+    const growth = [TIME, CPU, MEMORY].map((name) => ({ name, target: { atMost: 12 } }));
     return [
-      { variant: '8,000 relays', figures: [within(TIME, 2000), within(MEMORY, 100), within(STALL, 50)], ours: usual, peer: small },
+      { variant: '8,000 relays', figures: [within(TIME, 2000), { name: CPU }, within(MEMORY, 100), within(STALL, 50)], ours: usual, peer: small },
       { variant: '80,000 relays', figures: [...growth, { name: STALL }], ours: large, peer: usual },
     ];
   },

@@ -3,7 +3,7 @@ import type { HostPort } from '../../address.ts';
 import { WayleaveError } from '../../errors.ts';
 import { isPrivateIp } from '../../ip.ts';
 import { chooseByWeight, type Position, type Random } from './path-weights.ts';
-import type { ListedRelay, RelayList } from './relay-list.ts';
+import { familyOf, type ListedRelay, type RelayList } from './relay-list.ts';
 
 /** tor's LongLivedPorts, whose streams get relays that are Stable. */
 const LONG_LIVED_PORTS = new Set([21, 22, 706, 1863, 5050, 5190, 5222, 5223, 6523, 6667, 6697, 8300]);
@@ -37,8 +37,10 @@ export function canExit({ status, exitsTo, exitsToIpv6 }: ListedRelay, target: H
   return target.host.includes(':') ? exitsToIpv6(target.port) : exitsTo(target.port);
 }
 
-const claims = ({ family }: ListedRelay, { status }: ListedRelay): boolean =>
-  family.size > 0 && (family.has(`$${status.fingerprint}`) || family.has(status.nickname.toUpperCase()));
+function claims(relay: ListedRelay, { status }: ListedRelay): boolean {
+  const family = familyOf(relay);
+  return family.size > 0 && (family.has(`$${status.fingerprint}`) || family.has(status.nickname.toUpperCase()));
+}
 
 function areFamily(a: ListedRelay, b: ListedRelay): boolean {
   if (a === b || (claims(a, b) && claims(b, a))) return true;

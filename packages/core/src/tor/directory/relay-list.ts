@@ -14,8 +14,6 @@ export interface ListedRelay {
   readonly microdescriptor: Buffer;
   /** Its IPv4 /16 and its IPv6 /32. */
   readonly subnets: readonly [ipv4: string, ipv6: string | undefined];
-  /** Whom it claims as family: `$FINGERPRINT` or a nickname, in upper case. */
-  readonly family: ReadonlySet<string>;
   /** Families that it has proved to be in. */
   readonly familyIds: ReadonlySet<string>;
   readonly exitsTo: (port: number) => boolean;
@@ -34,7 +32,6 @@ export const isUsable = ({ flags }: RelayStatus): boolean => flags.has('Running'
 export function* listRelays(consensus: Consensus, microdescriptors: ReadonlyMap<string, Buffer>): Steps<RelayList> {
   const relays = new Map<string, ListedRelay>();
   const idsOf = shared((words) => new Set(words.split(' ').filter(Boolean)));
-  const familyOf = shared((words) => new Set(words.toUpperCase().match(/\$[\dA-F]{40}|(?<![^ ])\w+/g)));
   const portsOf = shared(parsePortSummary);
   for (const status of consensus.relays) {
     yield;
@@ -46,7 +43,6 @@ export function* listRelays(consensus: Consensus, microdescriptors: ReadonlyMap<
       status,
       microdescriptor,
       subnets: [status.host.split('.', 2).join('.'), ipv6Subnet],
-      family: familyOf(detached(items.words('family'))),
       familyIds: idsOf(detached(items.words('family-ids'))),
       exitsTo: portsOf(items.words('p')),
       exitsToIpv6: portsOf(items.words('p6')),
@@ -75,6 +71,16 @@ function parsePortSummary(words: string): (port: number) => boolean {
   const [, action, list] = /^(accept|reject) ([\d,-]+)$/.exec(words) ?? [];
   const ranges = (list?.split(',') ?? []).map((range) => range.split('-').map(Number));
   return (port) => ranges.some(([low = 0, high = low]) => port >= low && port <= high) !== (action === 'reject');
+}
+
+const families = new WeakMap<ListedRelay, ReadonlySet<string>>();
+
+/** Whom it claims as family: `$FINGERPRINT` or a nickname, in upper case. These lists are long, and few are ever needed. */
+export function familyOf(relay: ListedRelay): ReadonlySet<string> {
+  const read = (): string => itemsOf(relay.microdescriptor).words('family').toUpperCase();
+  const family = families.get(relay) ?? new Set(read().match(/\$[\dA-F]{40}|(?<![^ ])\w+/g));
+  families.set(relay, family);
+  return family;
 }
 
 export function hopOf({ status, microdescriptor }: ListedRelay): TorHop {
