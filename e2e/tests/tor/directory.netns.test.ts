@@ -74,7 +74,11 @@ describeWithPeers(TOR_PEERS, 'in a private network of three real authorities', (
   test('on stdio, the progress goes to stderr and the stream to stdout', async () => {
     const args = ['connect', 'tor://auto', new URL(network.webUrl).host, '--tor-network', file];
     const { code, stdout, stderr } = await wayleave(args, { input: 'GET / HTTP/1.0\r\n\r\n' });
-    expect([code, stdout, stderr]).toEqual([0, expect.stringMatching(/^HTTP.* 200 [^]*ok$/), expect.stringMatching(/100%/)]);
+    expect([code, stdout, stderr]).toEqual([
+      0,
+      expect.stringMatching(/^HTTP.* 200 [^]*ok$/),
+      expect.stringMatching(/100%/),
+    ]);
   });
 
   test('it serves SOCKS through an obfs4 bridge, with and without credentials', async () => {

@@ -18,4 +18,11 @@ await client.ready();
 const ms = performance.now() - started;
 const { user, system } = process.cpuUsage(cpu);
 await client.close();
-console.log(JSON.stringify({ ms, cpuMs: (user + system) / 1000, megabytes: (process.resourceUsage().maxRSS * 1024 - resident) / 1e6, stallMs: stalls.max / 1e6 }));
+console.log(
+  JSON.stringify({
+    ms,
+    cpuMs: (user + system) / 1000,
+    megabytes: (process.resourceUsage().maxRSS * 1024 - resident) / 1e6,
+    stallMs: stalls.max / 1e6,
+  }),
+);

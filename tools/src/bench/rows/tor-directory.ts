@@ -39,7 +39,12 @@ function cacheOf(count: number): Trial {
   mkdirSync(join(folder, 'tor-directory'));
   for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
   return async () => {
-    const { ms = NaN, cpuMs = NaN, megabytes = NaN, stallMs = NaN } = (await $`${process.execPath} ${LOADER} ${folder}`).json<Sample>();
+    const {
+      ms = NaN,
+      cpuMs = NaN,
+      megabytes = NaN,
+      stallMs = NaN,
+    } = (await $`${process.execPath} ${LOADER} ${folder}`).json<Sample>();
     return { [TIME]: ms, [CPU]: cpuMs, [MEMORY]: megabytes, [STALL]: stallMs };
   };
 }
@@ -54,7 +59,12 @@ export const torDirectoryRow: Row = {
     const [small, usual, large] = [cacheOf(800), cacheOf(8000), cacheOf(80_000)];
     const growth = [TIME, CPU, MEMORY].map((name) => ({ name, target: { atMost: 12 } }));
     return [
-      { variant: '8,000 relays', figures: [within(TIME, 2000), { name: CPU }, within(MEMORY, 100), within(STALL, 50)], ours: usual, peer: small },
+      {
+        variant: '8,000 relays',
+        figures: [within(TIME, 2000), { name: CPU }, within(MEMORY, 100), within(STALL, 50)],
+        ours: usual,
+        peer: small,
+      },
       { variant: '80,000 relays', figures: [...growth, { name: STALL }], ours: large, peer: usual },
     ];
   },
