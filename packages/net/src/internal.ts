@@ -4,3 +4,4 @@ export { clientOf, Shares, type Release } from './serve/shares.ts';
 export { dataPath, joinLending, lendReads, offerLent, writeLent } from './fast/index.ts';
 export { Linger } from './linger.ts';
 export { PartialMessage } from './partial-message.ts';
+export { switchToWebSocket, upgradesToWebSocket } from './websocket/upgrade.ts';

@@ -1,16 +1,8 @@
 import { ByteReader } from '@wayleave/core';
 import { encodeSyntax, FaultStatus, RpcFault, u32, type Syntax } from '@wayleave/core/rpch';
-import type { Origin } from '@wayleave/net';
+import { BAD_STUB_DATA } from '@wayleave/core/rpch/internal';
+import type { Operation, RpcInterface } from '@wayleave/rpch-channel/internal';
 
-/** Takes a request's NDR stub data and gives the response's. Throw an `RpcFault` to send a fault. */
-export type Operation = (input: Buffer, client: Origin) => Buffer | Promise<Buffer>;
-
-export interface RpcInterface extends Syntax {
-  /** By operation number. */
-  operations: readonly (Operation | undefined)[];
-}
-
-export const BAD_STUB_DATA = 'RPC_BAD_STUB_DATA';
 const ndr = (input: Buffer): ByteReader => new ByteReader(input, BAD_STUB_DATA, 'the stub data');
 
 /** A length, then a conformant array of that many bytes. */

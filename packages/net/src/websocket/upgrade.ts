@@ -98,7 +98,15 @@ export function acceptWebSocket(
   options: AcceptWebSocketOptions = {},
 ): WebSocketConnection {
   if (!isWebSocketRequest(request)) throw new ProtocolError('WEBSOCKET_BAD_UPGRADE', 'not a WebSocket request');
-  const { headers } = request;
+  return switchToWebSocket(below, request.headers, options);
+}
+
+/** As `acceptWebSocket`, for a protocol whose clients upgrade with another method than GET, or with any key. */
+export function switchToWebSocket(
+  below: Connection,
+  headers: HeaderFields,
+  options: AcceptWebSocketOptions,
+): WebSocketConnection {
   const agreement = agree('server', headers, options);
   below.write(
     formatHead('HTTP/1.1 101 Switching Protocols', {
@@ -113,7 +121,7 @@ export function acceptWebSocket(
   return new WebSocketConnection(below, agreement, options);
 }
 
-function upgradesToWebSocket(headers: HeaderFields): boolean {
+export function upgradesToWebSocket(headers: HeaderFields): boolean {
   return headers.get('upgrade')?.toLowerCase() === 'websocket' && /\bupgrade\b/i.test(headers.get('connection') ?? '');
 }
 

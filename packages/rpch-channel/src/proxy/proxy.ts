@@ -27,6 +27,23 @@ export async function createProxy(
   roles: readonly ProxyRole[],
   options: ProxyOptions,
 ): Promise<Server & AsyncDisposable> {
+  const service = proxyService(roles, options);
+  const listener = await listen(proxyListenOptions(options), (_connection, session) => service.serve(session));
+  return disposable<Server>({
+    endpoints: listener.endpoints,
+    async close(closeOptions) {
+      await listener.close(closeOptions);
+      service.close();
+    },
+  });
+}
+
+/** A proxy without listeners. Close it once its sessions have ended. */
+export function proxyService(
+  roles: readonly ProxyRole[],
+  options: Omit<ProxyOptions, 'listen'>,
+  limiter = new FailureLimiter(options.clock ?? systemClock),
+): { serve(session: Session): Promise<void>; close(): void } {
   const { clock = systemClock, users, monitor, bindCookies = true } = options;
   const settings = channelSettings(options);
   const map = new ServerMap(options.map ?? []);
@@ -38,7 +55,7 @@ export async function createProxy(
     schemes: options.auth?.length ? options.auth : ['ntlm', 'basic'],
     takesCertificates: options.clientCa !== undefined,
     requireChannelBinding: options.requireChannelBinding,
-    limiter: new FailureLimiter(clock),
+    limiter,
     clock,
   };
   /** These outlast a client's connection whenever a channel is recycled. */
@@ -91,7 +108,8 @@ export async function createProxy(
     await session.pump(leg);
   }
 
-  const listener = await listen(proxyListenOptions(options), async (connection, session) => {
+  async function serve(session: Session): Promise<void> {
+    const { connection } = session;
     const admitted = await admit(session, methods, rules);
     if (!admitted) return;
     const { head, user, server } = admitted;
@@ -99,21 +117,20 @@ export async function createProxy(
     session.details = { method: head.method, server: formatAddress(server), ...(user && { user }) };
     const role = byMethod.get(head.method);
     await (role ? serveChannel(session, role, admitted) : serveV1(session, admitted));
-  });
+  }
 
   for (const role of roles) {
     const { direction } = role;
     monitor?.gauge(`rpch_${direction}_channels`, `Virtual ${direction.toUpperCase()} channels`, () => role.size());
   }
   monitor?.counter('rpch_recycled_in_place_total', 'Channels replaced on this proxy (IN_R2, OUT_R2)', () => adopted);
-  return disposable<Server>({
-    endpoints: listener.endpoints,
-    async close(closeOptions) {
-      await listener.close(closeOptions);
+  return {
+    serve,
+    close() {
       const stopping = new WayleaveError('SHUTTING_DOWN', 'the proxy is shutting down', { fault: 'local' });
       for (const leg of serverLegs) leg.destroy(leg.writableFinished ? undefined : stopping);
     },
-  });
+  };
 }
 
 /** Under another user's name the same cookie reaches the server as a different one, which it does not know. */

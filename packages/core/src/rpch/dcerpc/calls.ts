@@ -4,10 +4,14 @@ import { encodePdu, PduFlag, pduFlags, pduLength, pduType, PduType, writeHeader 
 
 export const CALL_HEADER_BYTES = 24;
 
+/** An operation that throws an error with this code has met stub data that it cannot read. */
+export const BAD_STUB_DATA = 'RPC_BAD_STUB_DATA';
+
 export const FaultStatus = {
   accessDenied: 5,
   badStubData: 0x6f7,
   unspecified: 0x1c00_0012,
+  contextMismatch: 0x1c00_001a,
   outOfMemory: 0x1c00_001b,
   unknownOperation: 0x1c01_0002,
   unknownInterface: 0x1c01_0003,
@@ -31,6 +35,8 @@ export interface CallHeader {
   contextId: number;
   /** Zero in a response. */
   operation: number;
+  /** In a response that comes in parts, each allocation hint is its own fragment's length, as MS-TSGU 3.2.6.2.2 has it. */
+  hintsFragment?: boolean;
 }
 
 /**
@@ -54,7 +60,7 @@ export function encodeFragments(
     const length = Math.min(step, stub.length - start);
     const flags = (index === 0 ? edges & PduFlag.first : 0) | (index === count - 1 ? edges & PduFlag.last : 0);
     writeHeader(run, at, call.type, flags, CALL_HEADER_BYTES + length, call.callId);
-    run.writeUInt32LE(edges === PduFlag.whole ? stub.length - start : 0, at + 16);
+    run.writeUInt32LE(edges === PduFlag.whole ? stub.length - start : call.hintsFragment ? length : 0, at + 16);
     run.writeUInt16LE(call.contextId, at + 20);
     run.writeUInt16LE(call.operation, at + 22);
     at += CALL_HEADER_BYTES + stub.copy(run, at + CALL_HEADER_BYTES, start, start + length);

@@ -6,6 +6,7 @@ import { channelBindings, fileTime, hmacMd5, ntHash, proofOf, rc4 } from './keys
 import { Attribute, HAS_MIC, MIC_AT, MIC_BYTES, NtlmFlag, utf16 } from './messages.ts';
 import { decodeAttributes, decodeAuthenticate, decodeChallenge, decodeNegotiate } from './messages.ts';
 import { encodeAttributes, encodeAuthenticate, encodeChallenge, encodeNegotiate, malformedNtlm } from './messages.ts';
+import { serverSession, type NtlmSession } from './session.ts';
 
 const { unicode, requestTarget, ntlm, alwaysSign, extendedSecurity, version, bits128 } = NtlmFlag;
 const CLIENT_FLAGS = unicode | requestTarget | ntlm | alwaysSign | extendedSecurity | version | bits128;
@@ -61,6 +62,7 @@ export class NtlmChallenge {
   readonly #negotiate: Buffer;
   readonly #nonce: Buffer;
   readonly #certificate: Buffer | undefined;
+  #proven: { key: Buffer; flags: number } | undefined;
 
   constructor(negotiate: Buffer, { random, now, certificate }: NtlmContext) {
     const flags = (decodeNegotiate(negotiate).flags & ECHOED_FLAGS) | SERVER_FLAGS;
@@ -89,8 +91,11 @@ export class NtlmChallenge {
       // RC4 keeps the length, so whoever shortened the key could guess it, and forge the MIC.
       if (exchanged && encryptedKey.length !== SESSION_KEY_BYTES) return false;
       const hasMic = (attributes.get(Attribute.flags)?.[0] ?? 0) & HAS_MIC;
-      if (hasMic && !this.#micHolds(authenticate, exchanged ? rc4(sessionKey, encryptedKey) : sessionKey)) return false;
-      return this.#bindingHolds(attributes.get(Attribute.channelBindings));
+      const key = exchanged ? rc4(sessionKey, encryptedKey) : sessionKey;
+      if (hasMic && !this.#micHolds(authenticate, key)) return false;
+      if (!this.#bindingHolds(attributes.get(Attribute.channelBindings))) return false;
+      this.#proven = { key, flags };
+      return true;
     };
     return { user, domain, provenBy };
   }
@@ -101,6 +106,14 @@ export class NtlmChallenge {
     if (blob.length < BLOB_HEADER_BYTES || !this.#certificate) return false;
     const binding = decodeAttributes(blob.subarray(BLOB_HEADER_BYTES)).get(Attribute.channelBindings);
     return !!binding?.some(Boolean) && this.#bindingHolds(binding);
+  }
+
+  /**
+   * The keys for what follows, once a claim has been proven.
+   * @internal
+   */
+  startSession(): NtlmSession | undefined {
+    return this.#proven && serverSession(this.#proven.key, this.#proven.flags);
   }
 
   #micHolds(authenticate: Buffer, key: Buffer): boolean {

@@ -1,8 +1,9 @@
-// The computations of NTLMv2 (MS-NLMP 3.3.2). OpenSSL 3 no longer offers MD4 or RC4.
+// The computations of NTLMv2 (MS-NLMP 3.3.2). OpenSSL 3 no longer offers MD4.
 import { createHash, createHmac } from 'node:crypto';
 import { md4 } from 'js-md4';
 import { u32 } from '../little-endian.ts';
 import { utf16 } from './messages.ts';
+import { Rc4 } from './rc4.ts';
 
 export function ntHash(password: string): Buffer {
   return Buffer.from(md4.arrayBuffer(utf16(password)));
@@ -22,23 +23,7 @@ export function proofOf(
   return { proof, sessionKey: hmacMd5(key, proof) };
 }
 
-/** Only ever unwraps one 16-byte session key. */
-export function rc4(key: Buffer, data: Buffer): Buffer {
-  const state = Buffer.from(Array.from({ length: 256 }, (_, index) => index));
-  const swap = (a: number, b: number): number => {
-    const [first, second] = [state.readUInt8(a), state.readUInt8(b)];
-    [state[a], state[b]] = [second, first];
-    return (first + second) & 0xff;
-  };
-  for (let i = 0, j = 0; i < 256; i++) swap(i, (j = (j + state.readUInt8(i) + key.readUInt8(i % key.length)) & 0xff));
-  let j = 0;
-  return Buffer.from(
-    data.map((byte, index) => {
-      const i = (index + 1) & 0xff;
-      return byte ^ state.readUInt8(swap(i, (j = (j + state.readUInt8(i)) & 0xff)));
-    }),
-  );
-}
+export const rc4 = (key: Buffer, data: Buffer): Buffer => new Rc4(key).crypt(Buffer.from(data));
 
 /** The signature algorithms, RSA and ECDSA, that call for a hash other than SHA-256 (RFC 5929 4.1). */
 const LONGER_HASHES = {
