@@ -255,6 +255,9 @@ importers:
       '@wayleave/pt-transports':
         specifier: workspace:*
         version: link:../packages/pt-transports
+      '@wayleave/rd-gateway':
+        specifier: workspace:*
+        version: link:../packages/rd-gateway
       '@wayleave/rpch-channel':
         specifier: workspace:*
         version: link:../packages/rpch-channel
@@ -318,6 +321,9 @@ importers:
       '@wayleave/pt-transports':
         specifier: workspace:*
         version: link:../pt-transports
+      '@wayleave/rd-gateway':
+        specifier: workspace:*
+        version: link:../rd-gateway
       '@wayleave/rpch-channel':
         specifier: workspace:*
         version: link:../rpch-channel
@@ -526,6 +532,28 @@ importers:
       '@wayleave/net':
         specifier: workspace:*
         version: link:../net
+    devDependencies:
+      '@wayleave/testkit':
+        specifier: workspace:*
+        version: link:../../testkit
+
+  packages/rd-gateway:
+    dependencies:
+      '@wayleave/core':
+        specifier: workspace:*
+        version: link:../core
+      '@wayleave/daemon':
+        specifier: workspace:*
+        version: link:../daemon
+      '@wayleave/net':
+        specifier: workspace:*
+        version: link:../net
+      '@wayleave/rpch-channel':
+        specifier: workspace:*
+        version: link:../rpch-channel
+      jose:
+        specifier: 6.3.1
+        version: 6.3.1
     devDependencies:
       '@wayleave/testkit':
         specifier: workspace:*

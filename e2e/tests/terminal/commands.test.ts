@@ -25,6 +25,8 @@ const USES = {
   'jet-relay': () => [`--listen ws://${ANY_PORT}`],
   expose: () => [`${service} --relay ${relay.url('ws')}`, /^jet:\/\//m],
   proxyproto: () => [`--listen ${ANY_PORT} --to ${service} --send-proxy v2`],
+  'rd-gateway': () => [`--listen http://${ANY_PORT} --token-key ${'k'.repeat(32)} --desktop office=${service}`],
+  'rdp-file': () => ['office --gateway gateway.example.com --user alice', /^full address:s:office/m],
   'rpch-client': () => [`${service} --listen ${ANY_PORT} --proxy http://${service}`],
   'rpch-inproxy': rpchProxy,
   'rpch-outproxy': rpchProxy,

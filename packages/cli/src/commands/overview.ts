@@ -15,6 +15,7 @@ const PURPOSES: readonly (readonly [heading: string, names: RegExp])[] = [
   ["Keep clients' addresses behind a load balancer (PROXY protocol)", /^proxyproto$/],
   ['Get through a filtering network (Pluggable Transports)', /^pt(-|$)/],
   ['Get through a firewall that passes only HTTP (RPC over HTTP)', /^rpch-/],
+  ['Reach a desktop with a stock RDP client (Remote Desktop Gateway)', /^rdp?-/],
   ['Hide who talks to whom (Tor)', /^tor-/],
   ['Set up, run and watch', /./],
 ];

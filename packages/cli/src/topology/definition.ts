@@ -5,6 +5,7 @@ import type { command as jetRelay } from '@wayleave/jet-relay/command';
 import type { command as proxyproto } from '@wayleave/proxyproto/command';
 import type { ptClientCommand } from '@wayleave/pt-client/command';
 import type { ptServerCommand } from '@wayleave/pt-server/command';
+import type { command as rdGateway } from '@wayleave/rd-gateway/command';
 import type { command as rpchClient } from '@wayleave/rpch-client/command';
 import type { command as rpchInproxy } from '@wayleave/rpch-inproxy/command';
 import type { command as rpchOutproxy } from '@wayleave/rpch-outproxy/command';
@@ -20,6 +21,7 @@ interface RoleCommands {
   proxyproto: typeof proxyproto;
   'pt-client': typeof ptClientCommand;
   'pt-server': typeof ptServerCommand;
+  'rd-gateway': typeof rdGateway;
   'rpch-client': typeof rpchClient;
   'rpch-inproxy': typeof rpchInproxy;
   'rpch-outproxy': typeof rpchOutproxy;

@@ -6,6 +6,7 @@ const CLOSE_ANSWER = PacketType.close + 1;
 export class DataReader {
   /** Set by a close packet or its answer, after which nothing is read. */
   closed: 'asked' | 'answered' | undefined;
+  keepAlives = 0;
   readonly #header = Buffer.alloc(DATA_HEADER_BYTES);
   #filled = 0;
   #dataLeft = 0;
@@ -44,7 +45,9 @@ export class DataReader {
       this.#dataLeft = this.#header.readUInt16LE(HEADER_BYTES);
     } else if (type === PacketType.close || type === CLOSE_ANSWER) {
       this.closed = type === PacketType.close ? 'asked' : 'answered';
-    } else if (type !== PacketType.keepAlive) {
+    } else if (type === PacketType.keepAlive) {
+      this.keepAlives++;
+    } else {
       throw malformed(`a gateway packet of type ${type} came on an open channel`);
     }
     this.#skipLeft = length - this.#filled - this.#dataLeft;

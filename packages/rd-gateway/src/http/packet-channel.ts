@@ -1,0 +1,94 @@
+import { every, WayleaveError, type Clock, type Timer } from '@wayleave/core';
+import { answers, dataPackets, DataReader, encodeClose, Farewell, KEEP_ALIVE } from '@wayleave/core/rdg/internal';
+import { statusOf } from '@wayleave/core/rdg/internal';
+import { withJoined } from '@wayleave/core/rpch';
+import { closeWith, LayeredConnection, type Connection } from '@wayleave/net';
+
+/** Under the 60 s after which nginx and common load balancers cut a silent connection. */
+const KEEP_ALIVE_MS = 25_000;
+/**
+ * FreeRDP 2.11 waits for our next packet before it looks at its keyboard, so on a still screen it would hold keystrokes
+ * back. It answers each keep-alive, and gets the next one this soon after.
+ */
+const NUDGE_MS = 40;
+
+type Callback = (error?: Error | null) => void;
+
+/** An open channel as a stream of RDP bytes. Whichever side closes it, both directions end. */
+export class PacketChannel extends LayeredConnection {
+  readonly #reader = new DataReader();
+  readonly #clock: Clock;
+  readonly #keepAlive: Timer;
+  readonly #nudges: boolean;
+  #nudge: Timer | undefined;
+  #saidLast = false;
+
+  constructor(carrier: Connection, clock: Clock, nudges: boolean) {
+    super(carrier, { borrows: true });
+    this.#clock = clock;
+    this.#keepAlive = every(clock, KEEP_ALIVE_MS, () => {
+      if (carrier.writable && carrier.writableLength === 0) carrier.write(KEEP_ALIVE);
+    });
+    this.#nudges = nudges;
+    this.#nudgeSoon();
+  }
+
+  protected receive(chunk: Buffer): void {
+    if (this.#reader.closed || this.#saidLast) return;
+    const { keepAlives } = this.#reader;
+    const data = this.#reader.read(chunk);
+    if (this.#reader.keepAlives > keepAlives) this.#nudgeSoon();
+    if (data.length > 0) withJoined(data, (bytes) => this.deliverBorrowed(bytes));
+    if (this.#reader.closed) this.#finish(this.#reader.closed === 'asked' ? answers.close() : undefined);
+  }
+
+  protected override receiveEnd(): void {
+    if (this.#reader.inMidPacket && !this.#saidLast) {
+      throw new WayleaveError('CONNECTION_CUT', 'the client left in mid-packet', { fault: 'network' });
+    }
+    this.#finish(undefined);
+  }
+
+  protected override receiveBreak(error: Error): void {
+    if (!this.#saidLast) this.destroy(error);
+  }
+
+  override _write(chunk: Buffer, _encoding: string, callback: Callback): void {
+    if (this.#saidLast) callback();
+    else withJoined(dataPackets(chunk), (packets) => this.sendBorrowed(packets, callback));
+  }
+
+  override _final(callback: Callback): void {
+    this.#finish(encodeClose(Farewell.byDesktop));
+    callback();
+  }
+
+  override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
+    this.#sayLast(encodeClose(statusOf(error, Farewell.byDesktop)));
+    callback(error);
+  }
+
+  #nudgeSoon(): void {
+    if (!this.#nudges || this.#nudge) return;
+    this.#nudge = this.#clock.after(NUDGE_MS, () => {
+      this.#nudge = undefined;
+      if (this.below.writableLength > 0) this.#nudgeSoon();
+      else if (this.below.writable) this.below.write(KEEP_ALIVE);
+    });
+  }
+
+  #finish(last: Buffer | undefined): void {
+    if (this.#saidLast) return;
+    this.#sayLast(last);
+    this.push(null);
+  }
+
+  /** FreeRDP goes on running after a close packet, so the carrier is closed too. */
+  #sayLast(last: Buffer | undefined): void {
+    if (this.#saidLast) return;
+    this.#saidLast = true;
+    this.#keepAlive.cancel();
+    this.#nudge?.cancel();
+    void closeWith(this.below, this.below.writable ? last : undefined, this.#clock);
+  }
+}
