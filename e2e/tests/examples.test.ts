@@ -1,9 +1,11 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { openRoute } from '@wayleave/cli';
+import { dialTcp, startTls } from '@wayleave/net';
 import { closeLater, createAuthority, echoServer, eventually, expectEcho, freePort, tempDir } from '@wayleave/testkit';
 import { expect, test } from 'vitest';
 import { CHECKOUT } from '../src/checkout.ts';
+import { ask, Channel, logInInside, requests } from '../src/rdg/client.ts';
 import { start } from '../src/role.ts';
 
 /** Runs an example as it is written, but on free loopback ports and with an echo as its services. */
@@ -35,6 +37,15 @@ const CHECKS = {
   },
   async 'obfuscated-ssh.toml'(authority) {
     return [await (await runExample('obfuscated-ssh.toml', authority, { PUBLIC_HOST: '127.0.0.1' })).linkOf('obfs4')];
+  },
+  async 'remote-desktop.toml'(authority) {
+    const { ports } = await runExample('remote-desktop.toml', authority, { OFFICE_LINK: (await echoServer()).text });
+    const gateway = { host: '127.0.0.1', port: ports[443] };
+    const tls = await startTls(await dialTcp(gateway), { host: gateway.host, ca: authority.ca });
+    const carrier = await logInInside(tls, 'me', 'word');
+    for (const step of [requests.tunnel(), requests.authorize(), requests.channel('office')]) await ask(carrier, step);
+    await expectEcho(new Channel(carrier), 100_000, { halfClose: false });
+    return [];
   },
   async 'https-only-gateway.toml'(authority) {
     const { ports } = await runExample('https-only-gateway.toml', authority);

@@ -6,8 +6,10 @@ import type { Connection, Dialer, DialOptions } from '@wayleave/net';
 import { createProxy } from '@wayleave/rpch-channel';
 import { inboundRole } from '@wayleave/rpch-inproxy';
 import { outboundRole } from '@wayleave/rpch-outproxy';
-import { closeLater, findProgram, type TestAddress, type TestAuthority } from '@wayleave/testkit';
+import { closeLater, expectEcho, findProgram, type TestAddress, type TestAuthority } from '@wayleave/testkit';
 import { HOP_KINDS, type StartHop } from '../hops.ts';
+import { openChannel } from '../rdg/client.ts';
+import { TOKEN_KEY, tokenFor } from '../rdg/gateway.ts';
 import type { Language } from './claims.ts';
 import { clusterDoor } from './cluster-door.ts';
 import { ANY_PORT, jetOver, MORE_HOPS, tlsFlags } from './more-hops.ts';
@@ -95,6 +97,23 @@ async function rpcServer(place: Place): Promise<Door> {
   return { roles: [subject], address, enter };
 }
 
+/** RDP has no half-close, so each visit makes its own round trip. */
+async function rdGateway({ echo, authority }: Place): Promise<Door> {
+  const flags = ['--token-key', TOKEN_KEY, '--desktop', `echo=${echo.text}`, ...(await tlsFlags(authority))];
+  const subject = await launch(['rd-gateway', '--listen', 'https://127.0.0.1:0', ...flags]);
+  const address = subject.address();
+  // Tests move the role's clock.
+  const token = await tokenFor('alice', { now: Date.UTC(2200, 0) });
+  const enter: Door['enter'] = (dial, options) =>
+    dialWithHandshake(dial, address, options, async (connection) => {
+      const tls = await startTls(connection, { host: address.host, ca: authority.ca });
+      const channel = await openChannel(tls, token, 'echo');
+      await expectEcho(channel, 20_000, { halfClose: false });
+      return void channel.destroy();
+    });
+  return { roles: [subject], address, enter };
+}
+
 const outboundProxy: StartHop = async (target) => {
   const far = await MORE_HOPS['rpch, split'](target);
   const [inbound, outbound, server] = far.roles as [Subject, Subject, Subject];
@@ -133,6 +152,7 @@ export const DOORS: Record<string, DoorKind> = {
   'pt-server webtunnel tls': { speaks: ['tls'], open: hopDoor(MORE_HOPS['webtunnel, tls']) },
   'pt-server websocket': { speaks: ['http'], webSocketPath: '/?', open: hopDoor(HOP_KINDS.websocket) },
   'pt-server meek': { speaks: ['http'], patienceMs: 2 * MINUTE_MS, open: hopDoor(HOP_KINDS.meek) },
+  'rd-gateway': { speaks: ['tls'], inside: ['http'], webSocketPath: '/remoteDesktopGateway/?AuthS=PAA', open: rdGateway },
   'rpch-proxy https': { speaks: ['tls'], inside: ['http'], open: hopDoor(HOP_KINDS.rpchs) },
   'rpch-inproxy': { speaks: ['http'], open: hopDoor(MORE_HOPS['rpch, split']) },
   'rpch-outproxy': { speaks: ['http'], open: hopDoor(outboundProxy) },

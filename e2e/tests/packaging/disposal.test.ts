@@ -14,6 +14,7 @@ const PRELUDE = `
   import { createPtClient, launchPtClient } from '@wayleave/pt-client';
   import { createPtServer, launchPtServer } from '@wayleave/pt-server';
   import { loadTransport } from '@wayleave/pt-transports';
+  import { createRdGateway } from '@wayleave/rd-gateway';
   import { createProxy } from '@wayleave/rpch-channel';
   import { createRpcBridge } from '@wayleave/rpch-client';
   import { createInboundProxy, inboundRole } from '@wayleave/rpch-inproxy';
@@ -61,6 +62,7 @@ const FACTORIES = [
   'createProxy([inboundRole()], { ...here, allow: [] })',
   'createInboundProxy({ ...here, allow: [] })',
   'createOutboundProxy({ ...here, allow: [] })',
+  "createRdGateway({ listen: ['http://127.0.0.1:0'], tokenKeys: ['k'.repeat(32)] })",
   'createRpcServer(here)',
   'createRpcBridge({ ...here, server: target, proxy: `http://127.0.0.1:${target.port}` })',
   'createTorRelay(here)',

@@ -66,6 +66,19 @@ describeWithPeers([...FREERDP, 'nginx'], 'xfreerdp', () => {
     }
   });
 
+  test('the session lives through a restart of the JET relay', async () => {
+    const args = ['jet-relay', '--listen', `ws://127.0.0.1:${await freePort()}`];
+    const relay = await start(args);
+    const { link } = await startExpose(office.address, relay.url());
+    const own = await startGateway('--desktop', `office=${link}`);
+    const client = connect('office', ALICE, own.address().text);
+    await office.expectWorking(client);
+    await relay.stop('SIGKILL');
+    await start(args);
+    await office.expectWorking(client);
+    expect(own.records.filter(({ msg }) => msg === 'tunnel ended')).toEqual([]);
+  });
+
   async function expectRefusal(desktop, flags, code, said) {
     const from = gateway.records.length;
     const client = connect(desktop, flags);
@@ -78,8 +91,10 @@ describeWithPeers([...FREERDP, 'nginx'], 'xfreerdp', () => {
     const flag = TRANSPORTS[transport];
     const wrong = ['/gu:bob', '/gp:wrong', '/gd:X', flag];
     await expectRefusal('office', wrong, 'RPCH_AUTH_FAILED', /ACCESS_DENIED|AUTHENTICATION_FAILED/);
-    await expectRefusal('bobs', [...ALICE, flag], 'RDG_DESKTOP_FORBIDDEN', /RAP_ACCESSDENIED/);
-    await expectRefusal('down', [...ALICE, flag], 'RDG_DESKTOP_UNREACHABLE', /TS_CONNECTFAILED|59DD/i);
+    // It stops at an RPC fault without naming it.
+    const said = (name) => (transport === 'rpc' ? /tsg_check failure/ : name);
+    await expectRefusal('bobs', [...ALICE, flag], 'RDG_DESKTOP_FORBIDDEN', said(/RAP_ACCESSDENIED/));
+    await expectRefusal('down', [...ALICE, flag], 'RDG_DESKTOP_UNREACHABLE', said(/TS_CONNECTFAILED|59DD/i));
   });
 
   test('an expired token stops it, and it says why', async () => {

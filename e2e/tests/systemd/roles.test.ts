@@ -1,4 +1,5 @@
 import { WAYLEAVE_BIN } from '@wayleave/cli';
+import { dialTcp } from '@wayleave/net';
 import {
   connectTo,
   createAuthority,
@@ -11,6 +12,8 @@ import {
 } from '@wayleave/testkit';
 import { expect, test } from 'vitest';
 import { readyAddresses, socketActivated } from '../../src/daemon/systemd.ts';
+import { openChannel } from '../../src/rdg/client.ts';
+import { TOKEN_KEY, tokenFor } from '../../src/rdg/gateway.ts';
 import { start } from '../../src/role.ts';
 
 // A DCE/RPC bind to the management interface, in NDR.
@@ -88,6 +91,13 @@ describeWithPeers(['systemd-socket-activate'], 'traffic passes through inherited
     );
     const client = await activated(['tcp'], 'pt-client', '--bridge', await server.link('obfs4'), ...transparent);
     await expectEcho(await connectTo(client.address), 100_000, { halfClose: false });
+  });
+
+  test('rd-gateway', async () => {
+    const flags = ['--token-key', TOKEN_KEY, '--desktop', `echo=${(await echoServer()).text}`];
+    const { address } = await activated(['http', 'tcp'], 'rd-gateway', ...flags);
+    const channel = await openChannel(await dialTcp(address), await tokenFor('alice'), 'echo');
+    await expectEcho(channel, 100_000, { halfClose: false });
   });
 
   test('rpch-server and rpch-proxy', async () => {

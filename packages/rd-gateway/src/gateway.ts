@@ -36,9 +36,11 @@ const parseIsRpc: Parser<boolean> = (bytes) => {
 function listenOptions(options: RdGatewayOptions): [clients: ListenOptions, proxies: ListenOptions] {
   const hint = 'listen on loopback, or let only the proxies reach it and pass --remote-proxies';
   const loopbackOnly = options.remoteProxies ? undefined : hint;
+  // A proxy brings many clients, so limits for one client hold for the virtual connections alone.
+  const fromProxies = { acceptProxy: undefined, maxPerClient: undefined, maxRatePerClient: undefined };
   return [
     { ...options, schemes: GATEWAY_SCHEMES },
-    { ...options, listen: options.rpcListen ?? [], schemes: ['tcp'], loopbackOnly, acceptProxy: undefined },
+    { ...options, listen: options.rpcListen ?? [], schemes: ['tcp'], loopbackOnly, ...fromProxies },
   ];
 }
 

@@ -8,6 +8,7 @@ import { LoopEnd } from './loop.ts';
 
 /** Where clients believe the gateway's RPC server to be. */
 const SERVER = 'localhost:3388';
+const HOLD_REFUSAL_MS = 10_000;
 /** A proxy without users would be open to all. */
 const NOBODY = new Users('');
 
@@ -23,7 +24,7 @@ export interface RpcTransport {
 export function rpcTransport(options: SessionOptions, parts: Parts): RpcTransport {
   const server = serverEndpoint(options, (session) => serveGatewayCalls(session, parts));
   // Not in the monitor, which counts the same bytes at the clients' connections.
-  const loops = new SessionTable({ ...options, monitor: undefined });
+  const loops = new SessionTable({ ...options, monitor: undefined, maxPerClient: undefined, maxRatePerClient: undefined });
   const dial: Dialer = async () => {
     const end = new LoopEnd();
     loops.serve(end.peer, (session) => server.accept(session));
@@ -41,7 +42,7 @@ export function rpcTransport(options: SessionOptions, parts: Parts): RpcTranspor
       lifetime: LIFETIME_RANGE.max - 1,
       dial,
     },
-    parts.logins.limiter,
+    { limiter: parts.logins.limiter, holdRefusalMs: HOLD_REFUSAL_MS },
   );
   return {
     serveClient: (session) => proxy.serve(session),

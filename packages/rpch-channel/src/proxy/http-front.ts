@@ -77,6 +77,12 @@ export async function admit(session: Session, methods: string[], rules: LoginRul
           },
           reason,
         );
+        if (failure && rules.holdRefusalMs && head.method === 'RPC_IN_DATA') {
+          session.report(failure);
+          session.expectHandshake(rules.holdRefusalMs);
+          connection.resume().once('end', () => connection.end());
+          return void connection.write(reply);
+        }
         if (!goesOn) return await refuse(reply, failure);
         if (!waits) await skipBody();
         await send(session, reply);

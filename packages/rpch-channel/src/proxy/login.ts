@@ -18,6 +18,8 @@ export interface LoginRules {
   /** NTLM answers must name the certificate of our TLS listener. */
   requireChannelBinding?: boolean | undefined;
   limiter: FailureLimiter;
+  /** How long a refused IN channel stays open. FreeRDP reads the reason from its OUT channel, unless this closes first. */
+  holdRefusalMs?: number | undefined;
   clock: Clock;
 }
 

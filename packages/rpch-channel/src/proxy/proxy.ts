@@ -42,7 +42,7 @@ export async function createProxy(
 export function proxyService(
   roles: readonly ProxyRole[],
   options: Omit<ProxyOptions, 'listen'>,
-  limiter = new FailureLimiter(options.clock ?? systemClock),
+  shared: Partial<Pick<LoginRules, 'limiter' | 'holdRefusalMs'>> = {},
 ): { serve(session: Session): Promise<void>; close(): void } {
   const { clock = systemClock, users, monitor, bindCookies = true } = options;
   const settings = channelSettings(options);
@@ -55,8 +55,9 @@ export function proxyService(
     schemes: options.auth?.length ? options.auth : ['ntlm', 'basic'],
     takesCertificates: options.clientCa !== undefined,
     requireChannelBinding: options.requireChannelBinding,
-    limiter,
+    limiter: new FailureLimiter(clock),
     clock,
+    ...shared,
   };
   /** These outlast a client's connection whenever a channel is recycled. */
   const serverLegs = new Set<Connection>();
