@@ -152,7 +152,12 @@ export const DOORS: Record<string, DoorKind> = {
   'pt-server webtunnel tls': { speaks: ['tls'], open: hopDoor(MORE_HOPS['webtunnel, tls']) },
   'pt-server websocket': { speaks: ['http'], webSocketPath: '/?', open: hopDoor(HOP_KINDS.websocket) },
   'pt-server meek': { speaks: ['http'], patienceMs: 2 * MINUTE_MS, open: hopDoor(HOP_KINDS.meek) },
-  'rd-gateway': { speaks: ['tls'], inside: ['http'], webSocketPath: '/remoteDesktopGateway/?AuthS=PAA', open: rdGateway },
+  'rd-gateway': {
+    speaks: ['tls'],
+    inside: ['http'],
+    webSocketPath: '/remoteDesktopGateway/?AuthS=PAA',
+    open: rdGateway,
+  },
   'rpch-proxy https': { speaks: ['tls'], inside: ['http'], open: hopDoor(HOP_KINDS.rpchs) },
   'rpch-inproxy': { speaks: ['http'], open: hopDoor(MORE_HOPS['rpch, split']) },
   'rpch-outproxy': { speaks: ['http'], open: hopDoor(outboundProxy) },

@@ -19,7 +19,9 @@ interface Screen {
 async function startScreen(): Promise<Screen> {
   const folder = tempDir();
   const flags = ['-displayfd', '1', '-nolisten', 'tcp', '-nolisten', 'unix', '-noreset', '-fbdir', folder];
-  const [, display] = await new Program('Xvfb', [...flags, '-screen', '0', `${WIDTH}x${HEIGHT}x24`]).waitFor(/^(\d+)\n/);
+  const [, display] = await new Program('Xvfb', [...flags, '-screen', '0', `${WIDTH}x${HEIGHT}x24`]).waitFor(
+    /^(\d+)\n/,
+  );
   return {
     env: { DISPLAY: `:${display}`, HOME: folder, XDG_CONFIG_HOME: folder },
     centre() {

@@ -72,7 +72,9 @@ test('only desktops and allowed hosts are reached, and a token opens only its ow
 
 test('no step can be skipped', async () => {
   const { dial } = await setUp();
-  await expect(ask(await upgrade(await dial()), requests.channel('office'))).rejects.toMatchObject({ status: 0x80070005 });
+  await expect(ask(await upgrade(await dial()), requests.channel('office'))).rejects.toMatchObject({
+    status: 0x80070005,
+  });
   await expect(ask(await upgrade(await dial()), requests.tunnel())).rejects.toMatchObject({ status: 0x800759f7 });
 });
 

@@ -29,14 +29,18 @@ const ruleOptions = {
   ...inGroup('Limits on tunnels', {
     idleTimeout: option.duration('end a tunnel after this much silence; 0 never does').default('0'),
     sessionTimeout: option.duration('end a tunnel after this long; 0 never does').default('0'),
-    maxTunnelsPerUser: option.integer('refuse a user more tunnels than this', 1).default(`${DEFAULT_MAX_TUNNELS_PER_USER}`),
+    maxTunnelsPerUser: option
+      .integer('refuse a user more tunnels than this', 1)
+      .default(`${DEFAULT_MAX_TUNNELS_PER_USER}`),
     clipboard: option.flag('--no-clipboard tells clients not to share their clipboard').default('true'),
     drives: option.flag('--no-drives tells clients not to share their drives').default('true'),
   }),
 };
 
 const options = {
-  listen: option.listen(GATEWAY_SCHEMES, 'where to listen (https, or http behind a web server)').default('https://127.0.0.1:8443'),
+  listen: option
+    .listen(GATEWAY_SCHEMES, 'where to listen (https, or http behind a web server)')
+    .default('https://127.0.0.1:8443'),
   ...ruleOptions,
   ...frontOptions,
   ...inGroup('With separate RPC proxies', {

@@ -47,7 +47,9 @@ function listenOptions(options: RdGatewayOptions): [clients: ListenOptions, prox
 /** Throws for whatever `createRdGateway` would refuse. */
 export function checkGatewayOptions(options: RdGatewayOptions): Policy {
   if (!options.users && !options.tokenKeys?.length) {
-    throw new UsageError('MISSING_OPTION', 'nobody could log in', { hint: 'give --users FILE or --token-key-file FILE' });
+    throw new UsageError('MISSING_OPTION', 'nobody could log in', {
+      hint: 'give --users FILE or --token-key-file FILE',
+    });
   }
   listenOptions(options).forEach(checkListenOptions);
   return new Policy(options, options);
@@ -63,7 +65,9 @@ export async function createRdGateway(options: RdGatewayOptions): Promise<RdGate
   const [forClients, forProxies] = listenOptions(options);
 
   const clients = await listen(forClients, async (connection, session) =>
-    (await readMessage(connection, parseIsRpc, Infinity)) ? rpc.serveClient(session) : new HttpFront(session, parts).serve(),
+    (await readMessage(connection, parseIsRpc, Infinity))
+      ? rpc.serveClient(session)
+      : new HttpFront(session, parts).serve(),
   );
   const proxies = await listen(forProxies, (_connection, session) => rpc.serveProxy(session)).catch(
     async (error: unknown) => {

@@ -118,7 +118,8 @@ export class Tunnel {
     this.#lastSeen.at = clock.now();
     this.review();
     let last: Timer | undefined;
-    for (const side of [client, desktop]) side.once('end', () => (last ??= clock.after(LAST_BYTES_MS, () => this.end())));
+    for (const side of [client, desktop])
+      side.once('end', () => (last ??= clock.after(LAST_BYTES_MS, () => this.end())));
     return pump(client, desktop, { clock, traffic: this.traffic })
       .then(
         () => this.end(),

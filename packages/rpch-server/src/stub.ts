@@ -26,6 +26,12 @@ export function stubService({ interfaces = [], maxCallBytes = 16 * 1024 * 1024, 
     const rules = { users: typeof users === 'function' ? users : () => users, limiter, clock };
     const login = users && passwordLogin(rules, session.connection);
     const logIn = login && ((message: Buffer) => login.step(message));
-    return serveCalls(session, { interfaces: served, group: (groups++ % 0xffff_ffff) + 1, maxCallBytes, statistics, logIn });
+    return serveCalls(session, {
+      interfaces: served,
+      group: (groups++ % 0xffff_ffff) + 1,
+      maxCallBytes,
+      statistics,
+      logIn,
+    });
   };
 }

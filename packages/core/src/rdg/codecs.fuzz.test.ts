@@ -1,4 +1,11 @@
-import { expectRobustDecoder, expectRobustParser, fuzzRuns, inAnySplit, mutationsOf, outcomeOf } from '@wayleave/testkit';
+import {
+  expectRobustDecoder,
+  expectRobustParser,
+  fuzzRuns,
+  inAnySplit,
+  mutationsOf,
+  outcomeOf,
+} from '@wayleave/testkit';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Association } from '../rpch/dcerpc/association.ts';
@@ -8,7 +15,14 @@ import { u16, u32 } from '../rpch/little-endian.ts';
 import { NtlmAcceptor } from '../rpch/ntlm/acceptor.ts';
 import { ntlmNegotiate } from '../rpch/ntlm/exchange.ts';
 import { encodeSpnegoAnswer } from '../rpch/ntlm/spnego.ts';
-import { dataPackets, DataReader, decodeAuthorize, decodeCreateChannel, decodeCreateTunnel, decodeSend } from './index.ts';
+import {
+  dataPackets,
+  DataReader,
+  decodeAuthorize,
+  decodeCreateChannel,
+  decodeCreateTunnel,
+  decodeSend,
+} from './index.ts';
 import { encodeClose, encodePacket, GATEWAY_INTERFACE, KEEP_ALIVE, parseSetupPacket, TunnelState } from './index.ts';
 
 const hex = (text) => Buffer.from(text, 'hex');
@@ -39,7 +53,10 @@ test('an open channel gives the same, however it is split', () => {
   const long = Buffer.alloc(200_000, 'abcdefg');
   expect(readAll(dataPackets(long)).value.data.equals(long)).toBe(true);
   fc.assert(
-    fc.property(inAnySplit(mutationsOf([sample])), (reads) => void expect(readAll(reads)).toEqual(readAll([join(...reads)]))),
+    fc.property(
+      inAnySplit(mutationsOf([sample])),
+      (reads) => void expect(readAll(reads)).toEqual(readAll([join(...reads)])),
+    ),
     fuzzRuns(),
   );
 });

@@ -19,7 +19,7 @@ export class DataReader {
   /** Gives views of the data in one read. */
   read(chunk: Buffer): Buffer[] {
     const data: Buffer[] = [];
-    for (let at = 0; at < chunk.length && !this.closed; ) {
+    for (let at = 0; at < chunk.length && !this.closed;) {
       if (this.#dataLeft > 0) {
         const part = chunk.subarray(at, at + this.#dataLeft);
         data.push(part);

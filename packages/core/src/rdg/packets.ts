@@ -66,7 +66,11 @@ function decodeSetup(type: number, reader: ByteReader): SetupPacket {
       return { type: 'authorize', machine: textOf(counted(reader)) };
     case PacketType.channel: {
       const [count, alternates, port] = [reader.u8(), reader.u8(), reader.u16le(), reader.u16le()];
-      return { type: 'channel', port, names: Array.from({ length: count + alternates }, () => textOf(counted(reader))) };
+      return {
+        type: 'channel',
+        port,
+        names: Array.from({ length: count + alternates }, () => textOf(counted(reader))),
+      };
     }
     case PacketType.keepAlive:
       return { type: 'keepAlive' };
@@ -94,7 +98,8 @@ const answer = (asked: number, ...body: Buffer[]): Buffer => encodePacket(asked 
 
 /** In each, the number after the status says which of the optional fields follow. */
 export const answers = {
-  handshake: (extendedAuth: number, status = 0) => answer(PacketType.handshake, u32(status), VERSION, u16(extendedAuth)),
+  handshake: (extendedAuth: number, status = 0) =>
+    answer(PacketType.handshake, u32(status), VERSION, u16(extendedAuth)),
   login: (message: Buffer, status = 0) => encodePacket(PacketType.login, u32(status), u16(message.length), message),
   tunnel: (id: number, capabilities: number) =>
     answer(PacketType.tunnel, u16(1), u32(0, 3, id, capabilities & CAN_TIME_OUT)),

@@ -100,7 +100,13 @@ export class HttpFront {
     // The specification has clients send this, and FreeRDP 2 does not.
     const nudges = !headers.has('rdg-correlation-id') && !/[?&]CorId=/.test(target);
     if (upgrades) {
-      const options = { clock, headers: fields as Record<string, string>, halfClose: false, pingIntervalMs: 0, lingerMs: 0 };
+      const options = {
+        clock,
+        headers: fields as Record<string, string>,
+        halfClose: false,
+        pingIntervalMs: 0,
+        lingerMs: 0,
+      };
       const socket = switchToWebSocket(session.connection, headers, options);
       await servePackets(socket, { transport: 'websocket', identity, nudges }, session, this.#parts);
       return false;

@@ -1,5 +1,12 @@
 import { codeOf, explain } from '@wayleave/core';
-import { answers, asFailure, encodeClose, encodeRefusal, ExtendedAuth, parseSetupPacket } from '@wayleave/core/rdg/internal';
+import {
+  answers,
+  asFailure,
+  encodeClose,
+  encodeRefusal,
+  ExtendedAuth,
+  parseSetupPacket,
+} from '@wayleave/core/rdg/internal';
 import { Refusal, statusOf, type SetupPacket } from '@wayleave/core/rdg/internal';
 import type { NtlmAcceptor } from '@wayleave/core/rpch/internal';
 import { closeWith, readMessage, type Connection, type Session } from '@wayleave/net';
@@ -72,7 +79,7 @@ export async function servePackets(
 
   const onClose = (): void => tunnel.end(carrier.errored ?? undefined);
   carrier.once('close', onClose);
-  for (let packet: SetupPacket | undefined; packet?.type !== 'channel'; ) {
+  for (let packet: SetupPacket | undefined; packet?.type !== 'channel';) {
     try {
       packet = undefined;
       packet = await readMessage(carrier, parseSetupPacket);

@@ -47,7 +47,8 @@ export async function serveGatewayCalls(session: Session, { clock, tunnels, logi
   /** We have no messages, so a wait lasts until it is cancelled. */
   async function waitForMessage(input: Buffer): Promise<Buffer> {
     const cancels = cancelsWait(input);
-    if (cancels === (endWait === undefined) || tunnel.signal.aborted) return u32(NULL_POINTER, FaultStatus.accessDenied);
+    if (cancels === (endWait === undefined) || tunnel.signal.aborted)
+      return u32(NULL_POINTER, FaultStatus.accessDenied);
     if (cancels) endWait?.();
     else await new Promise<void>((resolve) => (endWait = resolve));
     endWait = undefined;

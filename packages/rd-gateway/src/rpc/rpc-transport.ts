@@ -24,7 +24,12 @@ export interface RpcTransport {
 export function rpcTransport(options: SessionOptions, parts: Parts): RpcTransport {
   const server = serverEndpoint(options, (session) => serveGatewayCalls(session, parts));
   // Not in the monitor, which counts the same bytes at the clients' connections.
-  const loops = new SessionTable({ ...options, monitor: undefined, maxPerClient: undefined, maxRatePerClient: undefined });
+  const loops = new SessionTable({
+    ...options,
+    monitor: undefined,
+    maxPerClient: undefined,
+    maxRatePerClient: undefined,
+  });
   const dial: Dialer = async () => {
     const end = new LoopEnd();
     loops.serve(end.peer, (session) => server.accept(session));

@@ -25,4 +25,3 @@ export function outboundRole({ quietClients = 'auto' }: Pick<ProxyOptions, 'quie
     },
   };
 }
-

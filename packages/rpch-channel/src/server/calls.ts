@@ -103,7 +103,8 @@ class CallServer {
     const handles = this.#handles.get(target) ?? new ContextHandles(randomBytes);
     this.#handles.set(target, handles);
     let isAnswered = false;
-    const send = async (part: Buffer): Promise<void> => (isAnswered ? undefined : this.#write(call.respondInPart(part)));
+    const send = async (part: Buffer): Promise<void> =>
+      isAnswered ? undefined : this.#write(call.respondInPart(part));
     const context: CallContext = { user, handles, signal: this.#gone.signal, send };
     let reply: Buffer;
     try {

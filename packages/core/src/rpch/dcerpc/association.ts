@@ -78,7 +78,8 @@ export class Association<Interface extends Syntax> {
     if (!isLittleEndian(pdu)) throw new ProtocolError('RPC_UNSUPPORTED', 'big-endian calls are not served');
     if (type === PduType.bind && bound) return encodeBindNak(pdu, BindRefusal.unspecified);
     if (type === PduType.bind) return authenticated ? this.#bindWithLogin(pdu) : this.#bind(pdu);
-    if (authenticated && !this.#security) throw new ProtocolError('RPC_UNSUPPORTED', 'a login must begin with the bind');
+    if (authenticated && !this.#security)
+      throw new ProtocolError('RPC_UNSUPPORTED', 'a login must begin with the bind');
     if (type === PduType.auth3 && authenticated && !this.#login && !this.#loginFailure) return this.#finishLogin(pdu);
     if (type === PduType.alterContext && bound) return this.#bind(pdu);
     if (type === PduType.request) return this.#request(pdu);
@@ -116,7 +117,8 @@ export class Association<Interface extends Syntax> {
   #finishLogin(pdu: Buffer): undefined {
     try {
       const login = this.#options.logIn?.(trailerOf(pdu)?.token ?? NOTHING).login;
-      if (!login?.session || !this.#security) throw new ProtocolError('RPC_UNSUPPORTED', 'the login gave no strong key');
+      if (!login?.session || !this.#security)
+        throw new ProtocolError('RPC_UNSUPPORTED', 'the login gave no strong key');
       this.#protection = new CallProtection(login.session, this.#security);
       this.#login = login;
     } catch (error) {
@@ -133,7 +135,12 @@ export class Association<Interface extends Syntax> {
     const hasRoom = this.#incoming.size < (this.#interleaves ? MAX_INCOMING_CALLS : 1);
     let incoming = this.#incoming.get(callId);
     if (flags & PduFlag.first && !incoming && hasRoom) {
-      incoming = { header: { type: PduType.request, callId, contextId, operation }, parts: [], bytes: 0, tooLong: false };
+      incoming = {
+        header: { type: PduType.request, callId, contextId, operation },
+        parts: [],
+        bytes: 0,
+        tooLong: false,
+      };
       this.#incoming.set(callId, incoming);
     } else if (flags & PduFlag.first || !incoming) {
       throw new ProtocolError('RPC_UNEXPECTED_PDU', 'a fragment belongs to no call in progress');

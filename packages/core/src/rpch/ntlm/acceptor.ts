@@ -40,7 +40,10 @@ export class NtlmAcceptor {
     if (!ntlm) return { reply: encodeSpnegoAnswer(NegotiationState.requestMic, { isFirst }) };
     const { reply, login } = this.#stepNtlm(ntlm);
     if (!login) return { reply: encodeSpnegoAnswer(NegotiationState.incomplete, { isFirst, ntlm: reply }) };
-    return { login, reply: encodeSpnegoAnswer(NegotiationState.completed, { mic: mic && this.#answerMic(mic, login) }) };
+    return {
+      login,
+      reply: encodeSpnegoAnswer(NegotiationState.completed, { mic: mic && this.#answerMic(mic, login) }),
+    };
   }
 
   #stepNtlm(message: Buffer): LoginStep {
@@ -50,7 +53,8 @@ export class NtlmAcceptor {
       this.#challenge = new NtlmChallenge(Buffer.from(message), this.#context);
       return { reply: this.#challenge.message };
     }
-    if (!challenge) throw new ProtocolError('NTLM_SPLIT', 'an NTLM answer came on another connection than its challenge');
+    if (!challenge)
+      throw new ProtocolError('NTLM_SPLIT', 'an NTLM answer came on another connection than its challenge');
     const claim = challenge.claimOf(Buffer.from(message));
     const user = this.#judge(claim);
     return { reply: Buffer.alloc(0), login: { user, claim, session: challenge.startSession() } };
