@@ -36,7 +36,7 @@ describeWithPeers([...FREERDP, 'nginx'], 'xfreerdp', () => {
     ['its defaults', [], 'websocket'],
     ...Object.entries(TRANSPORTS).map(([transport, flag]) => [flag, [flag], transport]),
   ])('with %s it shows a desktop behind a link, and types on it', async (_, flags, transport) => {
-    await expectSession(() => connect('office', [...ALICE, ...flags]), { transport });
+    await expectSession(() => connect('office', ALICE.concat(flags)), { transport });
   });
 
   test('it opens a .rdp file, whose token logs in', async () => {
@@ -62,7 +62,7 @@ describeWithPeers([...FREERDP, 'nginx'], 'xfreerdp', () => {
       const client = connect('office', [`/gat:${await tokenFor('alice')}`, TRANSPORTS[transport]], `127.0.0.1:${port}`);
       await office.expectWorking(client);
       await client.kill();
-      await behind.logged({ msg: 'tunnel ended', transport });
+      expect(await behind.logged({ msg: 'tunnel ended', transport })).toMatchObject({ user: 'alice' });
     }
   });
 
@@ -91,10 +91,8 @@ describeWithPeers([...FREERDP, 'nginx'], 'xfreerdp', () => {
     const flag = TRANSPORTS[transport];
     const wrong = ['/gu:bob', '/gp:wrong', '/gd:X', flag];
     await expectRefusal('office', wrong, 'RPCH_AUTH_FAILED', /ACCESS_DENIED|AUTHENTICATION_FAILED/);
-    // It stops at an RPC fault without naming it.
-    const said = (name) => (transport === 'rpc' ? /tsg_check failure/ : name);
-    await expectRefusal('bobs', [...ALICE, flag], 'RDG_DESKTOP_FORBIDDEN', said(/RAP_ACCESSDENIED/));
-    await expectRefusal('down', [...ALICE, flag], 'RDG_DESKTOP_UNREACHABLE', said(/TS_CONNECTFAILED|59DD/i));
+    await expectRefusal('bobs', [...ALICE, flag], 'RDG_DESKTOP_FORBIDDEN', /RAP_ACCESSDENIED/);
+    await expectRefusal('down', [...ALICE, flag], 'RDG_DESKTOP_UNREACHABLE', /TS_CONNECTFAILED/);
   });
 
   test('an expired token stops it, and it says why', async () => {

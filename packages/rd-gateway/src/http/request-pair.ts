@@ -28,7 +28,9 @@ export class RequestPair extends Duplex implements Connection {
 
   join(request: Connection, framing: BodyFraming): void {
     const body = new BodyDecoder(framing, Infinity);
-    const onGone = (): void => void (body.done || this.destroy(request.errored ?? cut('IN')));
+    const onGone = (): void => {
+      if (!body.done) this.destroy(request.errored ?? cut('IN'));
+    };
     this.#in = request.on('end', onGone).on('close', onGone);
     request.on('data', (chunk: Buffer) => {
       if (body.done || this.destroyed) return;

@@ -146,6 +146,7 @@ export async function serveGatewayCalls(session: Session, { clock, tunnels, logi
   await serveCalls(session, {
     interfaces: [{ ...GATEWAY_INTERFACE, operations, concurrent: true, requiresLogin: true }],
     group: 1,
+    signsFaults: true,
     maxCallBytes: MAX_CALL_BYTES,
     logIn(message) {
       const step = acceptor.step(message);

@@ -15,6 +15,7 @@ export interface CallOptions {
   interfaces: readonly RpcInterface[];
   group: number;
   maxCallBytes: number;
+  signsFaults?: boolean | undefined;
   logIn?: ((message: Buffer) => LoginStep) | undefined;
   statistics?: { calls: number; pdusIn: number };
 }

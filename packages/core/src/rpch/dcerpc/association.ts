@@ -10,6 +10,7 @@ import { CallProtection, isServed, PROTECTION_BYTES, trailerOf, withTrailer, typ
 const MIN_FRAGMENT_BYTES = 1432;
 const MAX_CONTEXTS = 256;
 const MAX_INCOMING_CALLS = 16;
+const FAULT_BYTES = 32;
 const UUID_BYTES = 16;
 const NOTHING = Buffer.alloc(0);
 
@@ -30,6 +31,8 @@ export interface AssociationOptions {
   maxCallBytes: number;
   /** Lets a client that asks for it interleave its calls. */
   concurrent?: boolean | undefined;
+  /** FreeRDP reads a fault's status only if it is signed, and impacket loses its place in the key stream if it is. */
+  signsFaults?: boolean | undefined;
   /** Takes each message of an NTLM login, and throws if it fails. Without it, a bind with a login is refused. */
   logIn?: ((message: Buffer) => LoginStep) | undefined;
 }
@@ -85,7 +88,8 @@ export class Association<Interface extends Syntax> {
     if (type === PduType.request) return this.#request(pdu);
     if (type === PduType.orphaned || type === PduType.cancel) {
       if (authenticated) this.#protection?.open(pdu, pdu.length);
-      return void (type === PduType.orphaned && this.#forget(pduCallId(pdu)));
+      if (type === PduType.orphaned) this.#forget(pduCallId(pdu));
+      return undefined;
     }
     throw new ProtocolError('RPC_UNEXPECTED_PDU', `an RPC PDU of type ${type} came out of turn`);
   }
@@ -173,6 +177,7 @@ export class Association<Interface extends Syntax> {
 
     const response = { ...header, type: PduType.response, operation: 0, hintsFragment: true };
     const maxFragment = (this.#maxFragment ?? FRAGMENT_BYTES) - (protection ? PROTECTION_BYTES : 0);
+    const signer = this.#options.signsFaults ? protection : undefined;
     let begins: number = PduFlag.first;
     const encode = (output: Buffer, ends: number): Buffer => {
       if (wantsNoAnswer) return NOTHING;
@@ -186,7 +191,7 @@ export class Association<Interface extends Syntax> {
       input: Buffer.concat(parts),
       respondInPart: (output) => encode(output, 0),
       respond: (output) => encode(output, PduFlag.last),
-      fault: (status) => fault(status),
+      fault: (status) => (signer ? signer.protect(fault(status), FAULT_BYTES) : fault(status)),
     };
   }
 }

@@ -69,13 +69,13 @@ export class CallProtection {
     throw new ProtocolError('RPC_BAD_SIGNATURE', 'a call does not have the signature of its login');
   }
 
-  protect(run: Buffer): Buffer {
+  protect(run: Buffer, stubAt = CALL_HEADER_BYTES): Buffer {
     const fragments: Buffer[] = [];
     for (let at = 0; at < run.length; at += pduLength(run, at)) {
       const plain = run.subarray(at, at + pduLength(run, at));
-      const padding = -(plain.length - CALL_HEADER_BYTES) & (STUB_ALIGNMENT - 1);
+      const padding = -(plain.length - stubAt) & (STUB_ALIGNMENT - 1);
       const pdu = withTrailer(plain, this.#agreed, Buffer.alloc(SIGNATURE_BYTES), padding);
-      const sealed = this.#seals ? sealedPart(pdu, CALL_HEADER_BYTES) : undefined;
+      const sealed = this.#seals ? sealedPart(pdu, stubAt) : undefined;
       this.#session.outgoing.sign(pdu.subarray(0, -SIGNATURE_BYTES), sealed).copy(pdu, pdu.length - SIGNATURE_BYTES);
       fragments.push(pdu);
     }
