@@ -89,8 +89,14 @@ test('a tunnel takes its steps in one order only', () => {
     const state = new TunnelState();
     let next = 0;
     for (const step of steps) {
-      if (step === 'end') [next] = [order.length, state.end()];
-      else expect('value' in outcomeOf(() => state.take(step))).toBe(step === order[next] && ++next > 0);
+      if (step === 'end') {
+        state.end();
+        next = order.length;
+        continue;
+      }
+      const isDue = step === order[next];
+      expect('value' in outcomeOf(() => state.take(step))).toBe(isDue);
+      if (isDue) next++;
     }
   });
   fc.assert(property, fuzzRuns());

@@ -3,6 +3,7 @@ import { connectionRows } from './connections.ts';
 import { jetRows } from './jet.ts';
 import { obfs4Row } from './obfs4.ts';
 import { proxyprotoRows } from './proxyproto.ts';
+import { rdGatewayRow } from './rd-gateway.ts';
 import { rpchRow } from './rpch.ts';
 import { startUpRow } from './start-up.ts';
 import { torDirectoryRow } from './tor-directory.ts';
@@ -15,6 +16,7 @@ export const ROWS: readonly Row[] = [
   ...torRows,
   torDirectoryRow,
   rpchRow,
+  rdGatewayRow,
   ...connectionRows,
   startUpRow,
 ];
