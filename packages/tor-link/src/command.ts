@@ -64,7 +64,7 @@ export const torLinkCommand = defineDaemon({
   examples: [
     ['Run a relay, and print its hop', 'wayleave tor-link --listen 9001 --state guard'],
     ['Run an exit that leads to one service', 'wayleave tor-link --listen 9002 --state exit --exit-allow 127.0.0.1:22'],
-    ['Join a Tor network', 'wayleave tor-link --listen 0.0.0.0:9001 --address 192.0.2.1 --tor-network torrc'],
+    ['Join a Tor network', 'wayleave tor-link --listen 0.0.0.0:9001 --address 192.0.2.1 --tor-network torrc.txt'],
   ],
   details: 'Each relay needs a --state folder of its own. An exit wants at least one relay before it in a circuit.',
   options,

@@ -105,7 +105,7 @@ async function inflateAll(body: Buffer, maxBytes: number): Promise<Buffer> {
     if (room === 0 || parts.length === MAX_ZLIB_STREAMS)
       throw badBody(`is over ${maxBytes} bytes, or in too many parts`);
     const { buffer, engine } = await new Promise<{ buffer: Buffer; engine: Inflate }>((resolve, reject) => {
-      inflate(rest, { info: true, maxOutputLength: room }, (error, result) => {
+      inflate(rest, { info: true, maxOutputLength: room, chunkSize: 65_536 }, (error, result) => {
         if (!error) resolve(result as unknown as { buffer: Buffer; engine: Inflate });
         else
           reject(badBody(codeOf(error) === 'ERR_BUFFER_TOO_LARGE' ? `is over ${maxBytes} bytes` : 'is cut or damaged'));
