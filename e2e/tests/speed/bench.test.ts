@@ -13,6 +13,12 @@ describeWithPeers(['cc', 'haproxy', '/proc/self/schedstat'], 'the benchmark', ()
     expect([code, lines?.length]).toEqual([0, 2]);
   });
 
+  test('leaves the routes of a shared network alone', async () => {
+    const args = ['--conditions=compiled', MAIN, 'far', '--rounds', '1', '--seconds', '0.01'];
+    const result = await run(process.execPath, args, { env: { LOOPBACK_ONLY_NAMESPACE: undefined } });
+    expect(result).toMatchObject({ code: 1, stderr: expect.stringContaining('needs a loopback-only namespace') });
+  });
+
   test('does not write a part of the table over the whole', async () => {
     expect(await bench('short', '--write')).toMatchObject({ code: 64, stderr: expect.stringContaining('full run') });
   });

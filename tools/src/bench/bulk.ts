@@ -7,7 +7,7 @@ import { sum, untilQuiet } from './processes.ts';
 import type { StartRelay } from './relay.ts';
 import { STREAM_COUNTS, streamsLabel, type Figure, type Row, type Sample, type Timing } from './row.ts';
 
-const THROUGHPUT = 'MB/s';
+export const THROUGHPUT = 'MB/s';
 const CPU = 'CPU s/GB';
 
 /** Starts a contender, and gives the function that runs one download through it. */

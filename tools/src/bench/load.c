@@ -10,12 +10,14 @@
 //   hold PORT COUNT 0 0                opens or closes idle connections until that many are open
 //
 // Each prints "start" once it is warm, and then "done COUNT SECONDS P99_MICROSECONDS".
+// "serve 0 0 0 0" prints nothing, and runs the service for others' clients until the next command.
 #define _GNU_SOURCE
 #include <arpa/inet.h>
 #include <err.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <netinet/tcp.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -212,12 +214,19 @@ static void obey(const char *command, int streams, int warm_ms, int ms) {
   }
 }
 
+static void serve_until_told(void) {
+  struct pollfd watched[] = {{STDIN_FILENO, POLLIN}, {epoll, POLLIN}};
+  while (poll(watched, 2, -1) > 0 && !watched[0].revents) turn();
+}
+
 int main(int argc, char **argv) {
   struct rlimit files;
   getrlimit(RLIMIT_NOFILE, &files);
   setrlimit(RLIMIT_NOFILE, &(struct rlimit){files.rlim_max, files.rlim_max});
   signal(SIGPIPE, SIG_IGN);
   setlinebuf(stdout);
+  // A command that waited in a buffer would be hidden from poll.
+  setbuf(stdin, NULL);
   if (argc != 2 || (payload = open(argv[1], O_RDONLY)) < 0) errx(64, "usage: load PAYLOAD_FILE");
   payload_bytes = lseek(payload, 0, SEEK_END);
 
@@ -231,5 +240,8 @@ int main(int argc, char **argv) {
 
   char command[16];
   int streams, warm_ms, ms;
-  while (scanf("%15s %d %d %d %d", command, &port, &streams, &warm_ms, &ms) == 5) obey(command, streams, warm_ms, ms);
+  while (scanf("%15s %d %d %d %d", command, &port, &streams, &warm_ms, &ms) == 5) {
+    if (strcmp(command, "serve") == 0) serve_until_told();
+    else obey(command, streams, warm_ms, ms);
+  }
 }

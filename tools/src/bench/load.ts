@@ -1,22 +1,20 @@
 import { spawn, type ChildProcessByStdio } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import type { Socket } from 'node:net';
-import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
-import { fileURLToPath } from 'node:url';
-import { defer, tempDir, tempFile } from '@wayleave/testkit';
-import { $ } from 'zx';
+import { defer, tempFile } from '@wayleave/testkit';
+import { compile } from './compile.ts';
 import { cpuSeconds } from './processes.ts';
 
+const REQUEST_BYTES = 64;
 const PDU_BYTES = 4280;
 const PDUS_IN_PAYLOAD = 1024;
 
 let program = '';
 
 export async function compileLoad(): Promise<void> {
-  program = join(tempDir(), 'load');
-  await $`cc -O2 -Wall -o ${program} ${fileURLToPath(new URL('../../src/bench/load.c', import.meta.url))}`;
+  program = await compile('load');
 }
 
 /** Noise in DCE/RPC response PDUs. To all but the RPC roles it is just noise. */
@@ -34,6 +32,11 @@ export interface Work {
   streams: number;
   warmMs?: number;
   ms?: number;
+}
+
+/** What a client sends to the service to get that work. */
+export function requestFor(command: 'download' | 'ping'): Buffer {
+  return Buffer.from(command.charAt(0).padStart(REQUEST_BYTES));
 }
 
 export interface Outcome {
@@ -69,6 +72,11 @@ export class Load {
 
   get address(): string {
     return `127.0.0.1:${this.port}`;
+  }
+
+  /** Keeps the service answering other clients, until the next `run`. */
+  serve(): void {
+    this.#child.stdin.write('serve 0 0 0 0\n');
   }
 
   async run({ command, port = 0, streams, warmMs = 0, ms = 0 }: Work, pids: readonly number[] = []): Promise<Outcome> {

@@ -43,7 +43,10 @@ async function measure(row: Row, rounds: number, timing: Timing): Promise<Result
     for (let round = 0; round < rounds; round++) {
       // Neither always goes first.
       const order = round % 2 === 0 ? (['peer', 'ours'] as const) : (['ours', 'peer'] as const);
-      for (const side of order) samples[side].push(await match[side]());
+      for (const side of order) {
+        const trial = match[side];
+        if (trial) samples[side].push(await trial());
+      }
     }
     results.push({ work: row.work, peerName: row.peer, variant: match.variant, figures: match.figures, ...samples });
   }
@@ -53,7 +56,8 @@ async function measure(row: Row, rounds: number, timing: Timing): Promise<Result
 function describeRun(rounds: number, { ms }: Timing): string {
   const machine = `${availableParallelism()} cores of ${cpus()[0]?.model.trim()}, Linux ${/^[\d.]+/.exec(release())?.[0]}`;
   const tcp = readFileSync(CONGESTION_CONTROL, 'utf8').trim();
-  return `${machine} (TCP ${tcp}), Node ${process.versions.node}. Rounds: ${rounds} of ${ms / 1000} s each.`;
+  const { node, openssl } = process.versions;
+  return `${machine} (TCP ${tcp} on loopback), Node ${node}, OpenSSL ${openssl}. Rounds: ${rounds} of ${ms / 1000} s each.`;
 }
 
 /** No contender can be faster than this. */

@@ -7,7 +7,7 @@ export interface Figure {
   /** Its key in a `Sample`, which is also what the table calls it. */
   name: string;
   /** On our median divided by the peer's or, when `absolute`, on our median itself. */
-  target?: { atLeast: number } | { atMost: number; absolute?: boolean };
+  target?: ({ atLeast: number } | { atMost: number }) & { absolute?: boolean };
 }
 
 /** One piece of work, given in turn to Wayleave and to its peer. */
@@ -16,7 +16,8 @@ export interface Match {
   variant: string;
   figures: readonly Figure[];
   ours: Trial;
-  peer: Trial;
+  /** Absent where Wayleave alone is measured. */
+  peer?: Trial | undefined;
 }
 
 export interface Row {

@@ -28,10 +28,16 @@ test.each([
   [{ atMost: 1.5 }, 150, 100, 'held'],
   [{ atMost: 1.5 }, 151, 100, '**short**'],
   [{ atMost: 1.5 }, 10, -1, '**short**'],
+  [{ atLeast: 10, absolute: true }, 10, 100, 'held'],
+  [{ atLeast: 10, absolute: true }, 9, 1, '**short**'],
   [{ atMost: 12, absolute: true }, 11, 1, 'held'],
   [{ atMost: 12, absolute: true }, 13, 100, '**short**'],
 ])('%o with %s against %s is %s', (target, ours, peer, verdict) => {
   expect(lineFor(target, [ours], [peer]).split(' | ').at(-1)).toBe(`${verdict} |`);
+});
+
+test('work with no peer has no ratio', () => {
+  expect(lineFor({ atMost: 2, absolute: true }, [1], [])).toBe('| bulk, alone |  | speed | 1 |  |  | ≤ 2 | held |');
 });
 
 test('a new report replaces the old one and nothing else', () => {

@@ -11,7 +11,7 @@ export interface Result {
 
 const HEAD = ['Work', 'Peer', 'Figure', 'Wayleave', "Peer's", 'Ratio', 'Target', 'Verdict'];
 
-function median(values: readonly number[]): number {
+export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   const middle = (sorted.length - 1) / 2;
   return ((sorted[Math.floor(middle)] ?? NaN) + (sorted[Math.ceil(middle)] ?? NaN)) / 2;
@@ -27,6 +27,7 @@ function spread(values: readonly number[]): string {
 function judge({ target }: Figure, ours: number, peer: number): [target: string, verdict: string] {
   if (!target) return ['', ''];
   const verdict = (held: boolean): string => (held ? 'held' : '**short**');
+  if ('atLeast' in target && target.absolute) return [`≥ ${target.atLeast}`, verdict(ours >= target.atLeast)];
   if ('atLeast' in target) return [`≥ ${target.atLeast}x`, verdict(peer > 0 && ours / peer >= target.atLeast)];
   if (target.absolute) return [`≤ ${target.atMost}`, verdict(ours <= target.atMost)];
   return [`≤ ${digits(target.atMost)}x`, verdict(peer > 0 && ours / peer <= target.atMost)];
@@ -38,9 +39,11 @@ export function formatTable(results: readonly Result[]): string {
     result.figures.map((figure, index) => {
       const valuesOf = (samples: readonly Sample[]): number[] => samples.map((sample) => sample[figure.name] ?? NaN);
       const [ours, peer] = [valuesOf(result.ours), valuesOf(result.peer)];
-      const names = index === 0 ? [`${result.work}, ${result.variant}`, result.peerName] : ['', ''];
+      const names =
+        index === 0 ? [`${result.work}, ${result.variant}`, peer.length > 0 ? result.peerName : ''] : ['', ''];
       const ratio = `${(median(ours) / median(peer)).toFixed(2)}x`;
-      return [...names, figure.name, spread(ours), spread(peer), ratio, ...judge(figure, median(ours), median(peer))];
+      const compared = peer.length > 0 ? [spread(peer), ratio] : ['', ''];
+      return [...names, figure.name, spread(ours), ...compared, ...judge(figure, median(ours), median(peer))];
     }),
   );
   return markdownTable(HEAD, lines);

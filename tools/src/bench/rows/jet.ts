@@ -9,6 +9,8 @@ import { connectTo, freePort, Program, waitForPort } from '@wayleave/testkit';
 import { bulkFigures, bulkRow, paired, through, type Pairing } from '../bulk.ts';
 import { pidOf } from '../processes.ts';
 import { haproxy, relayOf, startOnPath, type PumpPath, type Relay } from '../relay.ts';
+import { FASTEST_SSH } from '../tunnels.ts';
+import { sessionRows } from './sessions.ts';
 
 type Transport = 'tcp' | 'ws';
 
@@ -79,10 +81,9 @@ async function exposeAndConnect(service: string): Promise<Relay> {
 
 async function sshRemoteForward(service: string): Promise<Relay> {
   const [sshd, port] = [await startSshd(), await freePort()];
-  const fastest = ['-c', 'aes128-gcm@openssh.com', '-o', 'Compression=no'];
   const forward = ['-N', '-R', `127.0.0.1:${port}:${service}`];
   const strict = ['-o', 'ExitOnForwardFailure=yes', '-p', String(sshd.port)];
-  const ssh = new Program('ssh', [...sshd.clientArgs, ...fastest, ...forward, ...strict, '127.0.0.1']);
+  const ssh = new Program('ssh', [...sshd.clientArgs, ...FASTEST_SSH, ...forward, ...strict, '127.0.0.1']);
   await waitForPort(port);
   return { port, pids: [pidOf(ssh), pidOf(sshd.program)] };
 }
@@ -104,4 +105,5 @@ export const jetRows = [
     ours: through(exposeAndConnect),
     peer: through(sshRemoteForward),
   }),
+  ...sessionRows,
 ];
