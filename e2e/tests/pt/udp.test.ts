@@ -1,6 +1,6 @@
-import { join } from 'node:path';
-import { describeWithPeers, eventually, freePort, Program, run, tempDir } from '@wayleave/testkit';
+import { describeWithPeers, eventually } from '@wayleave/testkit';
 import { expect, test } from 'vitest';
+import { askStun, startStunServer } from '../../src/peers/coturn.ts';
 import { udpEcho, UdpPeer } from '../../src/pt/udp.ts';
 import { start } from '../../src/role.ts';
 
@@ -44,27 +44,12 @@ test('an idle flow ends quietly at both ends, and its sender gets a new one', as
 
 describeWithPeers(['turnserver', 'turnutils_stunclient'], 'with coturn', () => {
   test('a real STUN client gets its answer through STUN mode', async () => {
-    const [port, folder] = [await freePort(), tempDir()];
-    const only =
-      '-n --stun-only --no-cli --no-tcp --no-tls --no-dtls --listening-ip 127.0.0.1 --relay-ip 127.0.0.1 -m 1 -l stdout';
-    const files = ['--pidfile', join(folder, 'pid'), '--db', join(folder, 'db')];
-    new Program('turnserver', [...only.split(' '), '--listening-port', String(port), ...files]);
-    const { client } = await dispatchers(`127.0.0.1:${port}`, ['-mode', 'STUN']);
-
-    // coturn says nothing when it is ready, and its client never asks twice. What is not STUN must not get in the way.
+    const { client } = await dispatchers(`127.0.0.1:${await startStunServer()}`, ['-mode', 'STUN']);
+    // What is not STUN must not get in the way.
     const probe = await UdpPeer.open();
-    await eventually(() => {
-      probe.send(Buffer.from('not STUN'), client.address());
-      probe.send(Buffer.from(`000100002112a442${'07'.repeat(12)}`, 'hex'), client.address());
-      expect(probe.received[0]?.readUInt16BE()).toBe(0x0101);
-    });
-    const answer = await run('turnutils_stunclient', [
-      '-L',
-      '127.0.0.1',
-      '-p',
-      String(client.address().port),
-      '127.0.0.1',
-    ]);
-    expect(answer.stdout).toMatch(/UDP reflexive addr: 127\.0\.0\.1:\d+/);
+    probe.send(Buffer.from('not STUN'), client.address());
+    probe.send(Buffer.from(`000100002112a442${'07'.repeat(12)}`, 'hex'), client.address());
+    expect((await probe.receive(1))[0].readUInt16BE()).toBe(0x0101);
+    expect(await askStun(client.address())).toMatch(/UDP reflexive addr: 127\.0\.0\.1:\d+/);
   });
 });

@@ -12,7 +12,7 @@ import {
 } from '@wayleave/core';
 import { SESSION_ID_BYTES, type Notice } from '@wayleave/core/internal/jet-session';
 import { JetRefusal, rankOf, type CandidateUrl } from '@wayleave/core/jet';
-import type { Connection, Logger, Origin } from '@wayleave/net';
+import type { Connection, DialOptions, Logger, Origin } from '@wayleave/net';
 import { BackOff } from '@wayleave/net/internal';
 import { Multiplexer, type MultiplexedStream } from '@wayleave/net/internal/multiplex';
 import { describePath, type FoundChannel, type Meeter, type MeetOptions } from './meeter.ts';
@@ -83,8 +83,11 @@ export class ClientSession {
     return machine.hasRoom && carrier !== undefined && !machine.inDoubt && !this.#isRetired;
   }
 
-  open(client: Origin | undefined): MultiplexedStream {
-    const stream = this.multiplexer.open({ remote: ipOf(client?.remote), local: ipOf(client?.local) }, this.#origin);
+  open({ client, datagrams }: DialOptions): MultiplexedStream {
+    const stream = this.multiplexer.open(
+      { remote: ipOf(client?.remote), local: ipOf(client?.local), datagrams },
+      this.#origin,
+    );
     this.#linger?.cancel();
     this.#letGo ??= this.#settings.hold.take();
     return stream;

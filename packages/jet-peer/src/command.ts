@@ -1,19 +1,19 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
-import { formatAddress, UsageError, type Address } from '@wayleave/core';
+import { formatAddress, UsageError } from '@wayleave/core';
 import { TRANSPORTS } from '@wayleave/core/jet';
 import { defineDaemon, option, type DaemonContext, type Values } from '@wayleave/daemon';
 import { checkExposeOptions, expose, type ExposeOptions } from './expose.ts';
 import { checkPlainOptions, exposePlain, type PlainExposeOptions } from './expose-plain.ts';
 import { createIdentity, parseIdentity } from './identity.ts';
-import { dialService, parseTarget } from './target.ts';
+import { dialService, parseServiceTarget, type ServiceTarget } from './target.ts';
 
 const options = {
   to: option
     .custom(
       'HOST:PORT',
-      'the service: PORT, HOST:PORT, http://HOST:PORT or unix:PATH; usually given as a bare argument',
-      parseTarget,
+      'the service: PORT, HOST:PORT, http://HOST:PORT, udp://HOST:PORT or unix:PATH; usually given as a bare argument',
+      parseServiceTarget,
     )
     .required(),
   relay: option
@@ -29,6 +29,7 @@ const options = {
   relayHost: option.text('HOST', "a host outside the relay's own domain that its candidates may name").list(),
   keepalive: option.duration('time between pings; two silent intervals end a link or a carrier').default('15s'),
   resumeTimeout: option.duration('how long streams wait for a broken path to come back; 0 never waits').default('2m'),
+  udpIdleTimeout: option.duration('end a UDP flow after this much silence; 0 never does').default('2m'),
   trustClientAddress: option.flag("take each stream's client address from connect, in place of connect's own"),
   association: option.text('UUID', 'plain JET: accept on this association, with no encryption').secret(),
   candidate: option.text('UUID', 'plain JET: accept on this candidate').secret(),
@@ -46,6 +47,7 @@ export const command = defineDaemon({
       'Offer ssh under a name, at a relay that asks for a key',
       'wayleave expose 127.0.0.1:22 --relay wss://relay.example.com --name ssh --api-key-file relay.key',
     ],
+    ['Offer a DNS server', 'wayleave expose udp://127.0.0.1:53 --relay wss://relay.example.com'],
   ],
   details: 'Whoever has the link gets to the service: "wayleave connect LINK". Its keys are kept in --state.',
   options,
@@ -55,6 +57,9 @@ export const command = defineDaemon({
 
   check(values, context) {
     const plain = plainOptions(values, context);
+    if (values.to.isUdp && (plain || context.sendProxyVersion)) {
+      throw new UsageError('BAD_ARGUMENT', `${plain ? 'plain JET' : '--send-proxy'} cannot go with a udp:// service`);
+    }
     if (plain) checkPlainOptions(plain);
     else checkExposeOptions(exposeOptions(values, context));
   },
@@ -73,6 +78,8 @@ function exposeOptions(values: Options, context: DaemonContext): ExposeOptions {
   return {
     ...context.server,
     target: values.to,
+    datagrams: values.to.isUdp,
+    udpIdleTimeoutMs: values.udpIdleTimeout,
     relay: values.relay,
     headers: values.header,
     name: values.name,
@@ -112,6 +119,9 @@ async function loadIdentity({ name, to }: Options, { state }: DaemonContext): Pr
   return identity;
 }
 
-function digestOf(target: Address): string {
-  return createHash('sha256').update(formatAddress(target)).digest('hex').slice(0, 16);
+function digestOf(target: ServiceTarget): string {
+  return createHash('sha256')
+    .update(`${target.isUdp ? 'udp://' : ''}${formatAddress(target)}`)
+    .digest('hex')
+    .slice(0, 16);
 }

@@ -1,6 +1,6 @@
 // The client of a named service.
 import { codeOf, type Clock } from '@wayleave/core';
-import { parseJetLink, type JetLink } from '@wayleave/core/jet';
+import { JetRefusal, parseJetLink, type JetLink } from '@wayleave/core/jet';
 import { dialWithHandshake, guardStep, silentLogger, systemClock } from '@wayleave/net';
 import type { Connection, Dialer, DialOptions, Hop, HopContext, HopKind, Logger } from '@wayleave/net';
 import type { MultiplexedStream } from '@wayleave/net/internal/multiplex';
@@ -59,11 +59,11 @@ class ServiceClient {
   async dial(given: DialOptions): Promise<Connection> {
     const options = { ...given, clock: backgroundClock(given.clock ?? this.#clock) };
     options.signal?.throwIfAborted();
-    if (this.#session?.takesStreams) return opened(this.#session.open(options.client), options);
+    if (this.#session?.takesStreams) return opened(this.#session.open(options), options);
     const letGo = this.#hold.take();
     try {
       while (this.#meeting && !this.#session?.takesStreams) await untilOrAbort(this.#meeting, options);
-      if (this.#session?.takesStreams) return await opened(this.#session.open(options.client), options);
+      if (this.#session?.takesStreams) return await opened(this.#session.open(options), options);
       const meeting = this.#meet(options);
       if (this.#serviceHasSessions) this.#share(meeting, options.signal);
       const met = await meeting;
@@ -85,14 +85,15 @@ class ServiceClient {
 
   /** Gives the first stream of a new session, or the channel to a service that has none. */
   async #meet(options: MeetOptions): Promise<MultiplexedStream | FoundChannel> {
-    const found = await this.#meeter.meet({ ...options, punch: false });
+    // These are not for the hop below, which may be another link.
+    const found = await this.#meeter.meet({ ...options, punch: false, datagrams: false });
     const punch = options.punch ? this.#punchSettings(found, options) : undefined;
     this.#serviceHasSessions = found.hasSessions;
     if (!found.hasSessions) return found;
     const { clock, localAddress, resumeTimeoutMs } = options;
     const settings = { meeter: this.#meeter, hold: this.#hold, log: this.#log, resumeTimeoutMs, punch };
     const session = new ClientSession(found, { ...settings, options: { clock, localAddress } });
-    const stream = session.open(options.client);
+    const stream = session.open(options);
     this.#session?.retire();
     this.#session = session;
     if (this.#closed?.aborted) session.retire();
@@ -108,6 +109,10 @@ class ServiceClient {
   }
 
   async #singleStream({ secure, url }: FoundChannel, options: MeetOptions): Promise<Connection> {
+    if (options.datagrams) {
+      secure.destroy();
+      throw new JetRefusal('JET_TOO_OLD_FOR_UDP');
+    }
     const { link } = this.#meeter;
     const open = (): Promise<Connection> => openSingleStream(secure, link, options.clock);
     const stream = await dialWithHandshake(async () => secure, link.relay.address, options, open);

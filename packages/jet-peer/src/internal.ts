@@ -1,1 +1,2 @@
 export { checkJetLink } from './signalling.ts';
+export { forwardUdp } from './udp.ts';

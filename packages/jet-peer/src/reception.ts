@@ -1,3 +1,4 @@
+import { JetRefusal } from '@wayleave/core/jet';
 import { DEFAULT_MAX_CONNECTIONS, Monitor, SessionTable, silentLogger, systemClock } from '@wayleave/net';
 import type { CloseOptions, Connection, Origin, Session, SessionOptions } from '@wayleave/net';
 import type { WayOut } from './dial-candidate.ts';
@@ -5,14 +6,19 @@ import type { Identity } from './identity.ts';
 import type { Contender } from './negotiation.ts';
 import { ServicePuncher } from './punch/service-puncher.ts';
 import { acceptChannel } from './secure-channel.ts';
-import { serveSingleStream, serveStream } from './serve-client.ts';
+import { serveFlow, serveSingleStream, serveStream } from './serve-client.ts';
 import { ServedSessions, type ServedSession } from './served-sessions.ts';
 import type { ServiceOptions } from './service.ts';
+import { udpTargetDialer } from './udp.ts';
 
 /** Beside one for each stream that there may be. */
 const SPARE_SESSIONS = 64;
 
 export interface ReceptionOptions extends ServiceOptions {
+  /** The target takes UDP, and `dialTarget` is not used. */
+  datagrams?: boolean | undefined;
+  /** A UDP flow ends after this long without a datagram either way. The default is two minutes; 0 never ends it. */
+  udpIdleTimeoutMs?: number | undefined;
   /** How long a client's streams wait for it to come back. The default is two minutes; 0 never waits. */
   resumeTimeoutMs?: number | undefined;
   /** Believes what a holder of the link says of each stream's client, in place of that holder's own address. */
@@ -45,6 +51,7 @@ export class Reception {
     this.#streams = new SessionTable(options);
     const onConnection = (punched: Connection): void =>
       this.#handshakes.serve(punched, (handshake) => this.#secure(handshake, 'direct'));
+    const dialUdp = options.datagrams ? udpTargetDialer(options) : undefined;
     this.sessions = new ServedSessions({
       puncher: punchBy && new ServicePuncher({ way: punchBy, log, clock, onConnection }),
       log,
@@ -52,10 +59,12 @@ export class Reception {
       resumeTimeoutMs,
       keepAliveMs,
       capacity: (options.maxConnections ?? DEFAULT_MAX_CONNECTIONS) + SPARE_SESSIONS,
-      onStream: (stream, { remote, local }, served) => {
+      onStream: (stream, { remote, local, datagrams }, served) => {
         if (options.trustClientAddress && remote) stream.origin = { remote, local };
         const serve = (session: Session): Promise<void> => {
           session.details = this.#detailsOf(served);
+          if (dialUdp && datagrams) return serveFlow(session, stream, options.target, dialUdp);
+          if (dialUdp || datagrams) throw new JetRefusal(dialUdp ? 'JET_TARGET_IS_UDP' : 'JET_TARGET_IS_TCP');
           return serveStream(session, stream, options);
         };
         this.#streams.serve(stream, serve, { part: served });

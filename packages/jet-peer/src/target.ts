@@ -1,8 +1,17 @@
 import { codeOf, parseAddress, parseHostPort, UsageError, type Address } from '@wayleave/core';
 import { dialTcp, type Dialer } from '@wayleave/net';
 
+export type ServiceTarget = Address & { isUdp?: true };
+
+/** Reads `udp://` and a host and port or a bare port, or whatever `parseTarget` does. */
+export function parseServiceTarget(text: string): ServiceTarget {
+  const [, place] = /^udp:\/\/(.*?)\/?$/is.exec(text.trim()) ?? [];
+  if (place === undefined) return parseTarget(text);
+  return { ...parseHostPort(place.replace(/^:?(\d+)$/, 'localhost:$1')), isUdp: true };
+}
+
 /** Reads an address, a bare port of this machine, or the URL that a web application prints. */
-export function parseTarget(text: string): Address {
+function parseTarget(text: string): Address {
   const [, port] = /^:?(\d+)$/.exec(text) ?? [];
   if (port !== undefined) return parseHostPort(`localhost:${port}`);
   const [, secure, place] = /^http(s?):\/\/(.*?)\/?$/i.exec(text) ?? [];

@@ -54,6 +54,8 @@ export interface DialOptions {
    * then arrives as the connection's error.
    */
   eager?: boolean | undefined;
+  /** Asks a JET hop for a flow to a UDP service. Each datagram, either way, follows its length in two big-endian bytes. */
+  datagrams?: boolean | undefined;
   /** How long a JET session that this dial begins waits for a new carrier. The default is two minutes; 0 never waits. */
   resumeTimeoutMs?: number | undefined;
   /** Lets a JET session that this dial begins try for a direct path through NATs. Never around a hop or a proxy. */

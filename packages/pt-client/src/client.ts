@@ -2,11 +2,11 @@ import { parseHostPort, UsageError, type HostPort } from '@wayleave/core';
 import { disposable } from '@wayleave/core/internal';
 import { parseBridge, type Args } from '@wayleave/core/pt';
 import { checkListenOptions, dialTcp, listen, NO_TARGET } from '@wayleave/net';
+import { listenForDatagrams } from '@wayleave/net/internal';
 import type { Dialer, ListenOptions, Server, ServerOptions, Session } from '@wayleave/net';
 import { loadTransport, type TransportClientOptions } from '@wayleave/pt-transports';
-import { framingOf, type ModeOptions } from '@wayleave/pt-transports/dispatcher';
+import { countDrops, framingOf, type ModeOptions } from '@wayleave/pt-transports/dispatcher';
 import { serveSocks } from './socks-mode.ts';
-import { listenForDatagrams } from './udp-mode.ts';
 
 export interface PtClientOptions extends ServerOptions, ModeOptions, TransportClientOptions {
   /** A link or a bridge line. It stands for `transport`, `target` and `args`, which win over it. */
@@ -59,7 +59,8 @@ export async function preparePtClient(options: PtClientOptions): Promise<() => P
     return session.forward(dial, NO_TARGET);
   };
   const framing = framingOf(options);
-  if (framing) return () => listenForDatagrams(listenOptions, framing, forward);
+  if (framing)
+    return () => listenForDatagrams({ ...listenOptions, framing, onDropped: countDrops(options.monitor) }, forward);
   return () => listen(listenOptions, (_connection, session) => forward(session));
 }
 

@@ -3,10 +3,10 @@ import { disposable } from '@wayleave/core/internal';
 import { formatBridgeLink, type Args } from '@wayleave/core/pt';
 import { StateFolder } from '@wayleave/daemon';
 import { checkListenOptions, dialTcp, requireHostPort, type Dialer, type Server } from '@wayleave/net';
+import { datagramDialer } from '@wayleave/net/internal';
 import { loadTransport, type Transport, type TransportServerOptions } from '@wayleave/pt-transports';
 import { countDrops, framingOf, type ModeOptions } from '@wayleave/pt-transports/dispatcher';
 import { extOrPort } from './ext-orport.ts';
-import { udpDialer } from './udp-target.ts';
 
 export interface PtServerOptions extends Omit<TransportServerOptions, 'state'>, ModeOptions {
   transport: string;
@@ -75,6 +75,6 @@ function targetOf({ target }: PtServerOptions): Address {
 function dialerOf(options: PtServerOptions): Dialer {
   const { dial = dialTcp, authCookieFile } = options;
   const framing = framingOf(options);
-  if (framing) return udpDialer(framing, options, countDrops(options.monitor));
+  if (framing) return datagramDialer({ ...options, framing, onDropped: countDrops(options.monitor) });
   return authCookieFile === undefined ? dial : extOrPort(authCookieFile, options.transport)(dial);
 }

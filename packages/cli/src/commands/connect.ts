@@ -10,16 +10,20 @@ import {
   NO_TARGET,
   requireHostPort,
 } from '@wayleave/net';
-import type { ListenOptions } from '@wayleave/net';
+import type { ConnectionHandler, ListenOptions } from '@wayleave/net';
 import { describeHops } from '../hop-kinds.ts';
 import { atLastLink, warnOfDeadLink, withHeaders, withJetOptions } from './jet-route.ts';
 import { routeOption, splitRoute, WHAT_A_ROUTE_IS } from './route-argument.ts';
 import { runOnStdio } from './stdio.ts';
 import { choosesTorPaths, serveIsolatedSocks, warmUpTor, withTorNetwork } from './tor-route.ts';
+import { checkUdpRoute, isUdp, listenForUdp } from './udp-route.ts';
 
 const options = {
   route: routeOption,
-  listen: option.listen(['tcp', 'tls'], 'forward each connection made here, in place of stdin and stdout'),
+  listen: option.listen(
+    ['tcp', 'tls', 'udp'],
+    'forward each connection or UDP sender that comes here, in place of stdin and stdout',
+  ),
   socks: option.listen(['socks5'], 'offer the route as a SOCKS5 proxy here'),
   header: option
     .text('NAME:VALUE', "an HTTP header for the front of the link's relay")
@@ -28,6 +32,7 @@ const options = {
   resumeTimeout: option
     .duration("how long a link's streams wait for a broken path to come back; 0 never waits")
     .default('2m'),
+  udpIdleTimeout: option.duration('end a UDP flow after this much silence; 0 never does').default('2m'),
   torNetwork: option.path('FILE', 'the network for tor://auto: DirAuthority, FallbackDir and Bridge lines of a torrc'),
   punch: option.flag("try a direct path through NATs to a link's service that has --punch; it learns this address"),
   allowAnonymous: option.flag('let --listen and --socks use an address that other machines can reach'),
@@ -62,6 +67,7 @@ export const connectCommand = defineDaemon({
     }
     if (values.listen.length + values.socks.length === 0) requireOneProcess(context, 'the stream on stdio');
     const { hops, target } = splitRoute(values.route);
+    checkUdpRoute([...values.listen, ...values.socks], hops, context);
     const route = await context.route(completed(hops, values, context));
     route.close();
     const onlySocks = values.socks.length > 0 && values.listen.length === 0;
@@ -86,12 +92,14 @@ export const connectCommand = defineDaemon({
       };
     }
 
-    const server = await listen(listenOptions(values, context), async (connection, session, endpoint) => {
+    const serve: ConnectionHandler = async (connection, session, endpoint) => {
       if (endpoint.scheme !== 'socks5') return session.forward(forward, target);
       if (choosesTorPaths(hops)) return serveIsolatedSocks(session, dial);
       await chooseSocks5Method(connection, [Socks5Method.none]);
       return forwardSocks5Request(session, dial);
-    });
+    };
+    const listening = { ...listenOptions(values, context), udpIdleTimeoutMs: values.udpIdleTimeout };
+    const server = await (values.listen.some(isUdp) ? listenForUdp(listening, dial) : listen(listening, serve));
     const closer = new AbortController();
     void warnOfDeadLink(hops, context, closer.signal);
     warmUpTor(hops, dial, closer.signal);

@@ -18,16 +18,22 @@ export class MultiplexedStream extends Duplex implements Connection {
   /** Called when the service has reached its target. */
   onAccepted: (() => void) | undefined;
   readonly #stream: SessionStream;
+  readonly #session: { carrier: Connection | undefined };
   #callback: Callback | undefined;
   #lateBreak: Error | undefined;
 
-  constructor(stream: SessionStream, origin: Origin) {
+  constructor(stream: SessionStream, origin: Origin, session: { carrier: Connection | undefined }) {
     super({ allowHalfOpen: true, readableHighWaterMark: READ_AHEAD_BYTES, writableHighWaterMark: WRITE_AHEAD_BYTES });
     this.origin = origin;
     this.#stream = stream;
+    this.#session = session;
     this.on('error', ignore);
     joinLending(this, { borrows: true });
     stream.events = new MultiplexedStream.#Events(this);
+  }
+
+  get hasCarrier(): boolean {
+    return this.#session.carrier !== undefined;
   }
 
   /** Tells the opener that the target is reached. */

@@ -44,7 +44,7 @@ export class Multiplexer extends EventEmitter<MultiplexerEvents> {
       wake: () => this.#flushSoon(),
       stream: (stream, payload) => {
         const request = decodeStreamRequest(payload);
-        this.emit('stream', new MultiplexedStream(stream, this.#sending?.origin ?? {}), request);
+        this.emit('stream', new MultiplexedStream(stream, this.#sending?.origin ?? {}, this), request);
       },
       notice: (payload) => {
         const notice = decodeNotice(payload);
@@ -65,7 +65,7 @@ export class Multiplexer extends EventEmitter<MultiplexerEvents> {
 
   /** The stream can be written to at once, and its first bytes travel with its opening. */
   open(request: StreamRequest, origin: Origin): MultiplexedStream {
-    return new MultiplexedStream(this.machine.open(encodeMessage(request)), origin);
+    return new MultiplexedStream(this.machine.open(encodeMessage(request)), origin, this);
   }
 
   notify(notice: Notice): void {

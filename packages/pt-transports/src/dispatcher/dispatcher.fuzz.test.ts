@@ -3,7 +3,7 @@ import { lengthPrefixed } from '@wayleave/core/pt';
 import { fuzzRuns, inAnySplit, ManualClock, readAll } from '@wayleave/testkit';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { DatagramFlow } from './datagram-flow.ts';
+import { DatagramFlow } from './index.ts';
 import { IMPLEMENTATION } from './implementation.ts';
 import { outboundAddresses } from './outbound-address.ts';
 

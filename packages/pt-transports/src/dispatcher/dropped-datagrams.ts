@@ -1,11 +1,7 @@
 import type { Monitor } from '@wayleave/net';
+import { countDroppedDatagrams } from '@wayleave/net/internal';
 
-const NAME = 'pt_datagrams_dropped_total';
-
-/** Gives the function that counts one. Several transports in a process add to the same figure. */
+/** Gives the function that counts one. */
 export function countDrops(monitor: Monitor | undefined): () => void {
-  const others = monitor?.readings.get(NAME);
-  let dropped = 0;
-  monitor?.counter(NAME, 'Datagrams that were not carried', () => dropped + (others?.read() ?? 0));
-  return () => dropped++;
+  return countDroppedDatagrams(monitor, 'pt');
 }

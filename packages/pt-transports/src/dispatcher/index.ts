@@ -1,5 +1,5 @@
 // What the two dispatchers share.
-export { DatagramFlow } from './datagram-flow.ts';
+export { DatagramFlow } from '@wayleave/net/internal';
 export { defineDispatcher, type Method } from './define-dispatcher.ts';
 export { countDrops } from './dropped-datagrams.ts';
 export { launchProgram, type LaunchOptions, type ManagedProgram } from './managed-program.ts';

@@ -1,7 +1,7 @@
 import { parseHostPort, UsageError, type HostPort } from '@wayleave/core';
 import { inGroup, option, type Option, type Values } from '@wayleave/daemon';
+import { DEFAULT_UDP_IDLE_TIMEOUT_MS } from '@wayleave/net/internal';
 import { TRANSPORT_NAMES } from '../transports.ts';
-import { DEFAULT_UDP_IDLE_TIMEOUT_MS } from './datagram-flow.ts';
 import { MODES, type ModeOptions } from './modes.ts';
 
 /** Any other bare word is a value that lacks its flag. It may be a link, so it is not repeated. */

@@ -7,6 +7,8 @@ export interface StreamRequest {
   /** The client for whom the opener asks, and what that client reached, on the opener's word. */
   remote?: HostPort | undefined;
   local?: HostPort | undefined;
+  /** It is a flow of UDP datagrams, each after its length in two bytes. */
+  datagrams?: boolean | undefined;
 }
 
 export type Notice =
@@ -27,7 +29,8 @@ export function encodeMessage(message: StreamRequest | Notice): Buffer {
 
 export function decodeStreamRequest(payload: Buffer): StreamRequest {
   const fields = JsonFields.decode(payload);
-  return { remote: readIpAndPort(fields, 'remote'), local: readIpAndPort(fields, 'local') };
+  const datagrams = fields.has('datagrams') && fields.oneOf('datagrams', [true, false]);
+  return { remote: readIpAndPort(fields, 'remote'), local: readIpAndPort(fields, 'local'), datagrams };
 }
 
 export function decodeNotice(payload: Buffer): Notice | undefined {

@@ -1,9 +1,9 @@
 import { Duplex } from 'node:stream';
 import { toError, type Clock, type Timer } from '@wayleave/core';
 import type { DatagramFraming } from '@wayleave/core/pt';
-import { systemClock, type Connection, type Origin } from '@wayleave/net';
-import { PartialMessage } from '@wayleave/net/internal';
-import type { ModeOptions } from './modes.ts';
+import type { Connection, Origin } from '../connection.ts';
+import { PartialMessage } from '../partial-message.ts';
+import { systemClock } from '../system-clock.ts';
 
 /** RFC 4787 asks at least this of a NAT, so applications expect it. */
 export const DEFAULT_UDP_IDLE_TIMEOUT_MS = 120_000;
@@ -11,7 +11,12 @@ const MAX_QUEUED_BYTES = 256 * 1024;
 /** Each one costs memory of its own, however small it is. */
 const MIN_COST_BYTES = 64;
 
-interface FlowOptions extends Pick<ModeOptions, 'udpIdleTimeoutMs'> {
+export interface FlowTimeouts {
+  /** A UDP flow ends after this long without a datagram either way. The default is two minutes; 0 never ends it. */
+  udpIdleTimeoutMs?: number | undefined;
+}
+
+interface FlowOptions extends FlowTimeouts {
   framing: DatagramFraming;
   clock?: Clock | undefined;
   origin: Origin;
@@ -22,6 +27,8 @@ interface FlowOptions extends Pick<ModeOptions, 'udpIdleTimeoutMs'> {
 /** One UDP peer as a connection, so that it can be pumped like any other: its datagrams are read and written framed. */
 export class DatagramFlow extends Duplex implements Connection {
   origin: Origin;
+  /** The stream that it is pumped to. What waits there counts as queued, and nothing waits for a lost carrier. */
+  onward: (Connection & { hasCarrier?: boolean }) | undefined;
   readonly #options: FlowOptions;
   readonly #clock: Clock;
   #partial = new PartialMessage();
@@ -45,10 +52,11 @@ export class DatagramFlow extends Duplex implements Connection {
     return this.#over;
   }
 
-  /** Queues a datagram from the peer. False if it is dropped: the queue is full, or the framing cannot carry it. */
+  /** Queues a datagram from the peer. False if it is dropped: the queue is full, or nothing can carry it. */
   offer(datagram: Buffer): boolean {
+    if (this.onward?.hasCarrier === false) return false;
     const framed = this.#options.framing.encode(datagram);
-    if (this.readableLength === 0) this.#queuedCost = 0;
+    if (this.readableLength === 0 && !this.onward?.writableLength) this.#queuedCost = 0;
     const cost = Math.max(datagram.length, MIN_COST_BYTES);
     if (!framed || this.#over || this.#queuedCost + cost > MAX_QUEUED_BYTES) return false;
     this.#queuedCost += cost;
@@ -57,8 +65,14 @@ export class DatagramFlow extends Duplex implements Connection {
     return true;
   }
 
+  /** Ends the flow after what is queued. */
+  finish(): void {
+    if (!this.#over) this.push(null);
+    this.#over = true;
+  }
+
   override _read(): void {
-    this.#queuedCost = this.readableLength;
+    if (!this.onward?.writableLength) this.#queuedCost = this.readableLength;
   }
 
   override _write(chunk: Buffer, _encoding: BufferEncoding, callback: (error?: Error) => void): void {
@@ -82,7 +96,7 @@ export class DatagramFlow extends Duplex implements Connection {
 
   // UDP has no half-close.
   override _final(callback: () => void): void {
-    this.#finish();
+    this.finish();
     callback();
   }
 
@@ -96,11 +110,6 @@ export class DatagramFlow extends Duplex implements Connection {
     const { udpIdleTimeoutMs = DEFAULT_UDP_IDLE_TIMEOUT_MS } = this.#options;
     const leftMs = this.#lastActive + udpIdleTimeoutMs - this.#clock.now();
     if (leftMs > 0) this.#idleCheck = this.#clock.after(leftMs, () => this.#endWhenIdle());
-    else if (udpIdleTimeoutMs > 0) this.#finish();
-  }
-
-  #finish(): void {
-    if (!this.#over) this.push(null);
-    this.#over = true;
+    else if (udpIdleTimeoutMs > 0) this.finish();
   }
 }
