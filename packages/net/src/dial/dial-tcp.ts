@@ -10,7 +10,7 @@ import {
   type PumpDialer,
 } from '../connection.ts';
 import { CLIENT_GONE, guardStep } from '../deadline.ts';
-import { dialBare, holdReads } from '../fast/index.ts';
+import { dialBare } from '../fast/index.ts';
 import { addressesOf } from './resolve.ts';
 import { adoptSocket, adoptWithOrigin } from '../socket.ts';
 
@@ -35,11 +35,11 @@ export function dialTcp(target: Address, options: DialOptions = {}): Promise<Con
 
 /** It needs no `AbortSignal`, and leaves the origin empty. A connection that is made at once needs no promise. */
 const forPump: PumpDialer = (client, target, clock) => {
-  if (isNamed(target)) return holdReads(client, dialName(target, { clock }, adoptWithoutOrigin, client), clock);
+  if (isNamed(target)) return dialName(target, { clock }, adoptWithoutOrigin, client);
   const bare = dialBare(client, target);
   if (bare && !bare.connecting) return adoptWithoutOrigin(bare);
   const open = (): Socket => bare ?? connect(socketOptions(target, {}));
-  return holdReads(client, dialSocket(open, target, { clock }, adoptWithoutOrigin, client), clock);
+  return dialSocket(open, target, { clock }, adoptWithoutOrigin, client);
 };
 
 Object.assign(dialTcp, { forPump });

@@ -1,16 +1,13 @@
 import { closeSync, writeSync } from 'node:fs';
 import { isIP, type Socket } from 'node:net';
 import { Duplex } from 'node:stream';
-import { codeOf, toError, type Address, type Clock, type HostPort } from '@wayleave/core';
+import { codeOf, toError, type Address, type HostPort } from '@wayleave/core';
 import type { Splice } from '@wayleave/splice';
 import { KEEP_ALIVE_MS, type Connection } from '../connection.ts';
 import { isFastSocket } from './fast-socket.ts';
 import { spliceAddon } from './probe.ts';
-import { resumeReading, stopReading } from './socket-internals.ts';
 
 type Callback = (error?: Error | null) => void;
-
-const QUICK_DIAL_MS = 100;
 
 /**
  * Starts a connection that will be spliced to `client`, and has all of a `Socket` that a pump uses. The addon knows no
@@ -21,19 +18,6 @@ export function dialBare(client: Connection, target: Address): Socket | undefine
   if (!splice || !isFastSocket(client)) return undefined;
   if ('path' in target || !isIP(target.host) || target.host.includes('%')) return undefined;
   return new BareSocket(splice, target) as unknown as Socket;
-}
-
-/** The client's first bytes wait in the kernel for the pump. If the dial is slow, reading shows whether it has gone. */
-export async function holdReads<T>(client: Connection, dialling: Promise<T>, clock: Clock): Promise<T> {
-  if (!isFastSocket(client)) return dialling;
-  stopReading(client);
-  const slow = clock.after(QUICK_DIAL_MS, () => resumeReading(client));
-  try {
-    return await dialling;
-  } finally {
-    slow.cancel();
-    resumeReading(client);
-  }
 }
 
 /**

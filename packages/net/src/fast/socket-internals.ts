@@ -60,10 +60,6 @@ export function stopReading(socket: Socket): void {
   handle.reading = true;
 }
 
-export function resumeReading(socket: Socket): void {
-  startReading(internalsOf(socket));
-}
-
 function startReading({ _handle: handle, _readableState: state }: PrivateSocket): void {
   if (!handle || state.ended) return;
   handle.reading = true;
