@@ -15,7 +15,7 @@ test('every command has an example of itself', () => {
 /** Stands in for what the reader is expected to have. */
 function provided(word: string): string {
   if (/^\$(LINK|HOP)$/.test(word)) return 'obfs4://127.0.0.1:1';
-  return /^\w+\.(pem|key|txt)$/.test(word) ? tempFile(word, 'name:password') : word;
+  return /^\w+\.(pem|key|txt)$/.test(word) ? tempFile(word, 'name:a-password-that-is-long-enough-for-a-key') : word;
 }
 
 test.each([...new Set(lines)])('the example parses: %s', async (line) => {
