@@ -100,7 +100,8 @@ async function rpcServer(place: Place): Promise<Door> {
 /** RDP has no half-close, so each visit makes its own round trip. */
 async function rdGateway({ echo, authority }: Place): Promise<Door> {
   const flags = ['--token-key', TOKEN_KEY, '--desktop', `echo=${echo.text}`, ...(await tlsFlags(authority))];
-  const subject = await launch(['rd-gateway', '--listen', 'https://127.0.0.1:0', ...flags]);
+  // An open tunnel may be silent for as long as this allows.
+  const subject = await launch(['rd-gateway', '--listen', 'https://127.0.0.1:0', '--idle-timeout', '20s', ...flags]);
   const address = subject.address();
   // Tests move the role's clock.
   const token = await tokenFor('alice', { now: Date.UTC(2200, 0) });

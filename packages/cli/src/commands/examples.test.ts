@@ -14,7 +14,7 @@ test('every command has an example of itself', () => {
 
 /** Stands in for what the reader is expected to have. */
 function provided(word: string): string {
-  if (/^\$(LINK|HOP)$/.test(word)) return 'obfs4://127.0.0.1:1';
+  if (/\$(LINK|HOP)$/.test(word)) return word.replace(/\$\w+$/, 'obfs4://127.0.0.1:1');
   return /^\w+\.(pem|key|txt)$/.test(word) ? tempFile(word, 'name:a-password-that-is-long-enough-for-a-key') : word;
 }
 
