@@ -1,8 +1,9 @@
 // Puts chosen loopback ports at a distance. Routing rules send their packets through delay-line.c, so no program
 // needs another address, and the namespace still reaches nothing but itself.
+import { execFile } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { promisify } from 'node:util';
 import { defer, isLoopbackOnly, Program } from '@wayleave/testkit';
-import { $ } from 'zx';
 import { compile } from './compile.ts';
 import type { Timing } from './row.ts';
 
@@ -35,8 +36,8 @@ export async function startLongPath({ tcp, loss = 0, megabits = 0 }: PathShape):
   // Large packets spare the CPU, but loss and queues act on packets of the usual size.
   const mtu = loss > 0 || megabits > 0 ? 1500 : 9000;
   // The device needs no address, not even one that IPv6 makes up.
-  if (existsSync('/proc/sys/net/ipv6')) await $`ip link set ${DEVICE} addrgenmode none`;
-  await $`ip link set ${DEVICE} mtu ${mtu} txqueuelen 10000 up`;
+  if (existsSync('/proc/sys/net/ipv6')) await ip(`link set ${DEVICE} addrgenmode none`);
+  await ip(`link set ${DEVICE} mtu ${mtu} txqueuelen 10000 up`);
   setForNow({
     [`conf/${DEVICE}/route_localnet`]: '1',
     [`conf/${DEVICE}/accept_local`]: '1',
@@ -47,7 +48,7 @@ export async function startLongPath({ tcp, loss = 0, megabits = 0 }: PathShape):
     // All contenders have one address, and none may start from what the kernel learnt of another.
     tcp_no_metrics_save: '1',
   });
-  await $`ip route add 127.0.0.1 dev ${DEVICE} src 127.0.0.1 table ${TABLE} congctl ${tcp}`;
+  await ip(`route add 127.0.0.1 dev ${DEVICE} src 127.0.0.1 table ${TABLE} congctl ${tcp}`);
   // The rule for local addresses comes before all others, unless it is moved.
   await changeRule('add', 'pref 2 lookup local');
   await changeRule('del', 'pref 0 lookup local');
@@ -58,9 +59,13 @@ export async function startLongPath({ tcp, loss = 0, megabits = 0 }: PathShape):
   };
 }
 
+async function ip(command: string): Promise<void> {
+  await promisify(execFile)('ip', command.split(' '));
+}
+
 async function changeRule(change: 'add' | 'del', rule: string): Promise<void> {
-  await $`ip rule ${change} ${rule.split(' ')}`;
-  defer(() => $`ip rule ${change === 'add' ? 'del' : 'add'} ${rule.split(' ')}`);
+  await ip(`rule ${change} ${rule}`);
+  defer(() => ip(`rule ${change === 'add' ? 'del' : 'add'} ${rule}`));
 }
 
 function setForNow(settings: Record<string, string>): void {
