@@ -1,13 +1,20 @@
 import { every, ProtocolError, WayleaveError, type Clock, type Timer } from '@wayleave/core';
 import type { HeaderFields } from '@wayleave/core/http';
-import { copyOf, type Lent } from '@wayleave/core/internal';
+import { copyOf, giveBack, takeBlock, type Lent } from '@wayleave/core/internal';
 import type { Connection } from '../connection.ts';
 import { closeWith } from '../handshake.ts';
 import { LayeredConnection } from '../layered-connection.ts';
 import { Linger } from '../linger.ts';
 import { systemClock } from '../system-clock.ts';
 import { FrameReader } from './frame-reader.ts';
-import { lendFrame, MAX_SENT_PAYLOAD_BYTES, Opcode, splitIntoPayloads, type Masking } from './frames.ts';
+import {
+  lendFrame,
+  MAX_HEADER_BYTES,
+  MAX_SENT_PAYLOAD_BYTES,
+  Opcode,
+  splitIntoPayloads,
+  type Masking,
+} from './frames.ts';
 
 /** RFC 6455, section 7.4.1: a normal closure, and a Close that gives no code. */
 const CLEAN_CLOSE_CODES = new Set([1000, 1005]);
@@ -135,10 +142,20 @@ export class WebSocketConnection extends LayeredConnection {
     const limit = this.#halfClose ? MAX_SENT_PAYLOAD_BYTES : MAX_MESSAGE_BYTES_TO_OTHERS;
     const opcode = this.#keepsMessages ? Opcode.text : Opcode.binary;
     const payloads = this.#keepsMessages ? chunks.map((chunk) => [chunk]) : splitIntoPayloads(chunks, limit);
-    const last = payloads.pop();
-    for (const payload of payloads) this.#send(opcode, payload);
-    if (last) this.#send(opcode, last, callback);
+    const [first] = payloads;
+    if (payloads.length > 1) this.#sendTogether(opcode, payloads, callback);
+    else if (first) this.#send(opcode, first, callback);
     else callback();
+  }
+
+  /** TLS takes only one write at a time without a fresh copy. */
+  #sendTogether(opcode: number, payloads: Buffer[][], callback: Callback): void {
+    const bytes = payloads.flat().reduce((sum, { length }) => sum + length, 0);
+    const block = takeBlock(bytes + payloads.length * MAX_HEADER_BYTES);
+    let at = 0;
+    for (const payload of payloads) lendFrame(opcode, payload, this.#masking, (frame) => (at += frame.copy(block, at)));
+    this.sendBorrowed(block.subarray(0, at), callback);
+    giveBack(block);
   }
 
   // Whichever direction ends last waits for the peer's Close. Closing the socket sooner would turn one of the peer's
