@@ -54,6 +54,8 @@ export class ClientSession {
   #origin: Origin = {};
   #attachedAt = 0;
   #isRetired = false;
+  /** Another process may answer for the service now, and would refuse the session, so a slow carrier is kept. */
+  #serviceHasLeft = false;
   #mustMove = false;
   #isSeeking = false;
   #wasLost = false;
@@ -105,7 +107,9 @@ export class ClientSession {
 
   get #needsCarrier(): boolean {
     const { machine, carrier } = this.multiplexer;
-    return !machine.error && (!carrier || this.#mustMove || (machine.inDoubt && this.#mayResume));
+    return (
+      !machine.error && (!carrier || this.#mustMove || (machine.inDoubt && this.#mayResume && !this.#serviceHasLeft))
+    );
   }
 
   #attach({ secure, url, betterExists }: FoundChannel): void {
@@ -120,6 +124,7 @@ export class ClientSession {
   }
 
   #heed({ type }: Notice): void {
+    this.#serviceHasLeft ||= type === 'retire';
     if (type === 'retire') return this.retire();
     if (type !== 'move' || this.#path.type === 'host') return;
     this.#mustMove = true;

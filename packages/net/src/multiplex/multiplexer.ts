@@ -9,6 +9,8 @@ import { closeWith } from '../handshake.ts';
 import { MultiplexedStream } from './multiplexed-stream.ts';
 
 const BATCH_BYTES = 128 * 1024;
+/** A carrier is closed only when a newer one is answered, so unanswered ones need a limit. */
+const MAX_CARRIERS = 4;
 
 interface MultiplexerEvents {
   /** On the service's side. Its origin is the carrier's. */
@@ -75,9 +77,11 @@ export class Multiplexer extends EventEmitter<MultiplexerEvents> {
   /** Moves the session to this connection. The one before is closed once the peer has answered here. */
   attach(connection: Connection): void {
     if (this.machine.error) return void closeWith(connection, undefined, this.#clock);
+    const unanswered = [...this.#carriers.keys()].find(({ confirmed }) => !confirmed);
     const carrier = this.machine.attach();
     this.#carriers.set(carrier, connection);
     this.#sending = connection;
+    if (unanswered && this.#carriers.size > MAX_CARRIERS) this.#drop(unanswered, silent());
     const onGone = (): void => {
       if (!this.#carriers.has(carrier)) return;
       const cause = connection.errored ?? cut();
@@ -127,7 +131,8 @@ export class Multiplexer extends EventEmitter<MultiplexerEvents> {
     const connection = this.#sending;
     while (connection?.writable && !connection.writableNeedDrain && connection === this.#sending) {
       const frames = this.machine.take(BATCH_BYTES);
-      if (frames.length === 0) break;
+      // A writer that was called back may have closed the session meanwhile.
+      if (frames.length === 0 || this.machine.error) break;
       withJoined(frames.map(viewOf), (bytes) => writeLent(connection, bytes));
     }
     this.#flushIsDue = false;

@@ -4,6 +4,8 @@ import { PathWindow, type Departure } from './path-window.ts';
 
 /** What keeping a frame costs beside its bytes. */
 const ENTRY_BYTES = 192;
+/** A small frame pins the whole slab of Node's pool that it lies in. Behind a backlog it gets memory of its own. */
+const BACKLOG_BYTES = 256 * 1024;
 
 interface Entry {
   frame: Buffer;
@@ -37,7 +39,13 @@ export class SendLog {
   }
 
   add(frame: Buffer, block?: Buffer): void {
-    const entry = { frame, block, departure: undefined, later: undefined };
+    const pinsSlab = frame.length < Buffer.poolSize / 2 && this.heldBytes > BACKLOG_BYTES;
+    const entry = {
+      frame: pinsSlab ? Buffer.alloc(frame.length, frame) : frame,
+      block,
+      departure: undefined,
+      later: undefined,
+    };
     if (this.#newest) this.#newest.later = entry;
     this.#newest = entry;
     this.#oldest ??= entry;

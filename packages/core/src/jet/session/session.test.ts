@@ -82,6 +82,36 @@ describe('time', () => {
     expect(near.error.code).toBe('JET_RESUME_TIMEOUT');
   });
 
+  test('nor do they while a silent one is still there', () => {
+    const { simulation, near, client, clock } = connected({ resumeTimeoutMs: 60_000 });
+    near.write(1);
+    client.flush();
+    for (let attempt = 0; attempt < 22; attempt++) {
+      clock.advance(3000);
+      simulation.connect();
+    }
+    expect(near.error.code).toBe('JET_RESUME_TIMEOUT');
+  });
+
+  test('a slow carrier that answers after all ends that wait', () => {
+    const { simulation, link, near, client, clock } = connected({ resumeTimeoutMs: 5000 });
+    near.write(1);
+    client.flush();
+    clock.advance(3000);
+    client.detach(simulation.connect().client);
+    simulation.settle(link);
+    clock.advance(6000);
+    expect(near.error).toBeUndefined();
+  });
+
+  test('a keep-alive of 0 means no pings, and no carrier given up', () => {
+    const { client, service, clock, simulation } = connected({ keepAliveMs: 0 });
+    clock.advance(2000);
+    simulation.settle();
+    clock.advance(3_600_000);
+    expect([client.flush(), service.flush(), ...client.heard, ...service.heard]).toEqual([0, 0]);
+  });
+
   test("with no timeout, streams break with the carrier's own error", () => {
     const { link, near, client } = connected({ resumeTimeoutMs: 0 });
     client.detach(link.client);
@@ -116,13 +146,14 @@ describe('ends', () => {
     expect(near.error.code).toBe('JET_TARGET_REFUSED');
   });
 
-  test('a reply that is whole but unread outlasts the session', () => {
+  test('a reply that is whole but unread leaves the session idle, and outlasts it', () => {
     const { simulation, near, far, client } = connected();
     near.stalled = true;
     near.end();
     far.write(200_000);
     far.end();
     simulation.settle();
+    expect(client.machine.streams).toBe(0);
     client.machine.close(new JetRefusal('JET_BUSY'));
     near.resume();
     expect(near).toMatchObject({ received: 200_000, ended: true, error: undefined });
@@ -144,6 +175,15 @@ describe('a dishonest peer', () => {
     service.machine.receive(link.service.carrier, Buffer.concat(frames));
     expect(service.machine.error.message).toContain(message);
     expect(far.error).toBe(service.machine.error);
+  });
+
+  test('cannot make each small answer pin a slab of memory', () => {
+    const { link, service } = connected();
+    service.onStream = () => service.applications.pop().reset();
+    for (let id = 2; id < 10_000; id++)
+      service.machine.receive(link.service.carrier, encodeFrame('open', id, Buffer.alloc(4000)));
+    const memory = new Set(service.machine.take(Infinity).map(({ buffer }) => buffer));
+    expect([...memory].reduce((sum, { byteLength }) => sum + byteLength, 0)).toBeLessThan(16e6);
   });
 
   test('cannot make us keep answers that it never acknowledges', () => {

@@ -44,7 +44,7 @@ export interface SessionSettings {
   clock: Clock;
   /** How long it lasts with no carrier. The shorter of the two peers' counts. */
   resumeTimeoutMs?: number | undefined;
-  /** The service's counts for both peers. */
+  /** The service's counts for both peers. With 0, an idle carrier is never pinged and a silent one never given up. */
   keepAliveMs?: number | undefined;
   windowBudget?: number | undefined;
 }
@@ -92,7 +92,11 @@ export class SessionMachine {
     this.#budget = new WindowBudget(settings.windowBudget);
     const ping = (): void => this.#sendUnnumbered(encodeFrame('ping'));
     const [doubt, dead] = [() => events.doubt(), () => events.dead()];
-    this.#liveness = new Liveness(settings.clock, settings.keepAliveMs ?? DEFAULT_KEEP_ALIVE_MS, { ping, doubt, dead });
+    this.#liveness = new Liveness(settings.clock, (settings.keepAliveMs ?? DEFAULT_KEEP_ALIVE_MS) || Infinity, {
+      ping,
+      doubt,
+      dead,
+    });
   }
 
   get streams(): number {
@@ -134,6 +138,8 @@ export class SessionMachine {
   attach(): Carrier {
     const carrier = new Carrier();
     if (this.error) return carrier;
+    // Each new carrier puts off the verdict on the silent one, and may never answer either.
+    if (this.#carriers.length > 0 && this.inDoubt && this.resumeTimeoutMs > 0) this.#awaitPeer();
     this.#carriers.push(carrier);
     this.#sendOnNewest();
     return carrier;
@@ -147,11 +153,7 @@ export class SessionMachine {
     if (this.#carriers.length > 0) return wasSending ? this.#sendOnNewest() : undefined;
     this.#liveness.stop();
     if (this.resumeTimeoutMs === 0) return this.close(cause);
-    this.#resumeTimer ??= this.#settings.clock.after(this.resumeTimeoutMs, () => {
-      const message = `the other peer was out of reach for ${this.resumeTimeoutMs / 1000} s`;
-      const hint = 'check the relay and the other peer, or raise --resume-timeout on both';
-      this.close(new WayleaveError('JET_RESUME_TIMEOUT', message, { fault: 'network', hint, cause }));
-    });
+    this.#awaitPeer(cause);
   }
 
   /** A peer that breaks the rules ends the session. */
@@ -161,6 +163,10 @@ export class SessionMachine {
       carrier.reader.read(chunk, (frame) => this.#carriers.includes(carrier) && this.#handle(carrier, frame));
     } catch (error) {
       return this.close(toError(error));
+    }
+    if (carrier.confirmed && this.#carriers.includes(carrier)) {
+      this.#resumeTimer?.cancel();
+      this.#resumeTimer = undefined;
     }
     if (carrier !== this.#carriers.at(-1)) return;
     this.#liveness.heard({ data: this.#received > before, stillWaiting: this.#log.path.inFlight > 0 });
@@ -193,6 +199,14 @@ export class SessionMachine {
     this.#ackTimer?.cancel();
     for (const stream of this.#streams.values()) stream.break(error);
     this.#events.closed(error);
+  }
+
+  #awaitPeer(cause?: Error): void {
+    this.#resumeTimer ??= this.#settings.clock.after(this.resumeTimeoutMs, () => {
+      const message = `the other peer was out of reach for ${this.resumeTimeoutMs / 1000} s`;
+      const hint = 'check the relay and the other peer, or raise --resume-timeout on both';
+      this.close(new WayleaveError('JET_RESUME_TIMEOUT', message, { fault: 'network', hint, cause }));
+    });
   }
 
   #sendOnNewest(): void {
@@ -228,8 +242,6 @@ export class SessionMachine {
     if (this.#settings.side === 'client') this.#liveness.intervalMs = Math.max(keepAliveMs, LEAST_KEEP_ALIVE_MS);
     if (carrier.confirmed) return;
     carrier.confirmed = true;
-    this.#resumeTimer?.cancel();
-    this.#resumeTimer = undefined;
     this.#events.confirmed(carrier);
   }
 

@@ -133,7 +133,7 @@ export class SessionStream {
     if (this.#inbound !== 'open') throw violation("it sent on after a stream's end");
     if (kind === 'end') {
       this.#inbound = 'ended';
-      return this.#unread ? undefined : this.resume();
+      return this.#unread ? this.#forgetIfDone() : this.resume();
     }
     this.#window.arrived(payload.length);
     if (this.#reading && !this.#unread) this.#deliver(payload);
@@ -176,9 +176,10 @@ export class SessionStream {
     if (credit > 0) this.#host.send(encodeNumbers('credit', this.id, [credit, 4]));
   }
 
+  /** What is whole but unread needs no session, and must not keep one busy. It still counts against the budget. */
   #forgetIfDone(): void {
-    if (this.#inbound !== 'done' || this.#outbound !== 'done') return;
-    this.#window.release();
+    if (this.#inbound === 'open' || this.#outbound !== 'done') return;
+    if (this.#inbound === 'done') this.#window.release();
     this.#host.forget(this);
   }
 }
