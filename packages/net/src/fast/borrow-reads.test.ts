@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
-import { createAuthority, serveTcp } from '@wayleave/testkit';
+import { createAuthority, readAll, serveTcp } from '@wayleave/testkit';
 import { expect, test } from 'vitest';
-import { acceptTls, adoptSocket, borrowReads, dialTcp, startTls } from '../index.ts';
+import { acceptTls, adoptSocket, borrowReads, dialTcp, startTls, writeBorrowed } from '../index.ts';
 
 test('borrowed reads follow what the stream had buffered, survive pauses, and end through the stream', async () => {
   const authority = await createAuthority();
@@ -23,4 +23,19 @@ test('borrowed reads follow what the stream had buffered, survive pauses, and en
   flow.resume();
   await ended;
   expect(Buffer.concat(copies).equals(sent)).toBe(true);
+});
+
+test('borrowed bytes that queue behind an empty write are copied', async () => {
+  const authority = await createAuthority();
+  const credentials = await authority.issue();
+  const server = await serveTcp(async (socket) => {
+    const secure = await acceptTls(adoptSocket(socket), credentials);
+    const borrowed = Buffer.from('lent');
+    secure.write('');
+    writeBorrowed(secure, borrowed);
+    borrowed.fill('x');
+    secure.end();
+  });
+  const secure = await startTls(await dialTcp(server), { host: 'localhost', ca: authority.ca });
+  expect(String(await readAll(secure))).toBe('lent');
 });

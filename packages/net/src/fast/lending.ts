@@ -9,7 +9,7 @@ import { copyOf, endLoan, lendSafely, takeBlock, viewOf, type Lent } from '@wayl
 import { isFastSocket, isFastTls, type FastSocket } from './fast-socket.ts';
 import { Gatherer, RECORD_BYTES } from './gatherer.ts';
 import { dataPath } from './probe.ts';
-import { descriptorOf, SharedReader } from './socket-internals.ts';
+import { descriptorOf, mayBeWriting, SharedReader } from './socket-internals.ts';
 
 type Borrower = (lent: Lent) => void;
 type Callback = (error?: Error | null) => void;
@@ -95,7 +95,7 @@ function isCaughtUp(stream: Duplex): boolean {
 /** As `write`, but it copies whatever the stream does not use up at once. It may call back before it returns. */
 export function writeLent(stream: Duplex, lent: Lent, callback?: Callback): boolean {
   // With no queue, a chunk goes to `_write` before `write` returns.
-  if (stream.writable && stream.writableLength === 0 && stream.writableCorked === 0) {
+  if (stream.writable && stream.writableLength === 0 && stream.writableCorked === 0 && !mayBeWriting(stream)) {
     if (isFastSocket(stream)) return writeToSocket(stream, lent, callback);
     // OpenSSL has encrypted all the bytes before it writes any.
     if (isFastTls(stream)) return stream.write(viewOf(lent), callback);

@@ -1,6 +1,7 @@
 // What Node's sockets know but do not tell. Their private API is used here, and each use has a test.
 import { readSync } from 'node:fs';
 import { Socket, type Server } from 'node:net';
+import type { Duplex } from 'node:stream';
 import type { TLSSocket } from 'node:tls';
 import { codeOf, WayleaveError } from '@wayleave/core';
 
@@ -49,6 +50,11 @@ export function descriptorOf(socket: Socket & { descriptor?: number }): number {
 /** True once Node has read the end of the stream, even if bytes before it are still buffered. */
 export function hasSeenEnd(socket: Socket): boolean {
   return internalsOf(socket)._readableState.ended;
+}
+
+/** Whether a chunk would have to wait its turn. `writableLength` does not show an empty write that is under way. */
+export function mayBeWriting(stream: Duplex): boolean {
+  return (stream as { _writableState?: { writing?: boolean } })._writableState?.writing !== false;
 }
 
 /** Stops Node reading the socket, in such a way that it never starts again by itself. */
@@ -181,7 +187,8 @@ export function pendingReset(socket: Socket): Error | undefined {
 /** Why the client's certificate is not trusted. Only `tls.Server` fills in `authorized`. */
 export function clientCertificateError(socket: TLSSocket): Error | undefined {
   const verdict = internalsOf(socket)._handle?.verifyError?.();
-  if (verdict === null) return undefined;
+  // Node finds no fault in a resumed TLS 1.3 session, even one that began without a certificate.
+  if (verdict === null) return socket.getPeerCertificate().raw ? undefined : new Error('it has shown none');
   return verdict ?? new Error('this version of Node does not tell whether it is trusted');
 }
 

@@ -108,6 +108,23 @@ test('a certificate with a bad signature is reported to a server that takes any,
   await expectEcho(client, 1000);
 });
 
+test.for([
+  ['no certificate', false],
+  ['a good certificate', true],
+])('a client with %s is trusted no more and no less when it resumes its session', async ([, isKnown]) => {
+  const authority = await createAuthority();
+  const tls = { ...(await authority.issue()), ca: authority.ca, requestCert: true, rejectUnauthorized: false };
+  const { dial } = await tlsServer(tls, (connection) => {
+    connection.end(`resumed ${connection.isSessionReused()}, trusted ${connection.authorized}`);
+  });
+  const options = { host: 'localhost', ca: authority.ca, ...(isKnown && (await authority.issue('client'))) };
+  const first = await startTls(await dial(), options);
+  expect(String(await readAll(first.on('session', (session) => (options.session = session))))).toBe(
+    `resumed false, trusted ${isKnown}`,
+  );
+  expect(String(await readAll(await startTls(await dial(), options)))).toBe(`resumed true, trusted ${isKnown}`);
+});
+
 test('TLS runs inside TLS, with half-close', async () => {
   const authority = await createAuthority();
   const credentials = await authority.issue();
