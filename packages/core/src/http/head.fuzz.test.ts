@@ -1,3 +1,5 @@
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { expectRobustParser, outcomeOf } from '@wayleave/testkit';
 import { expect, test } from 'vitest';
 import { formatHead, parseRequestHead, parseResponseHead } from './head.ts';
@@ -54,6 +56,19 @@ test('a head that drips in is decoded once, but for its start', () => {
   expect(prefixes.findIndex((bytes) => parseRequestHead(bytes))).toBe(head.length - 1);
   expect(decoded).toBeGreaterThan(head.length);
   expect(decoded).toBeLessThan(40 * head.length);
+});
+
+test('a value that is kept does not keep the spaces around it', () => {
+  setFlagsFromString('--expose-gc');
+  const heapInUse = () => {
+    runInNewContext('gc')();
+    return process.memoryUsage().heapUsed;
+  };
+  const head = formatHead('POST / HTTP/1.1', { Id: 'a'.repeat(32).padEnd(16_000) });
+  const before = heapInUse();
+  const kept = Array.from({ length: 1000 }, () => parseRequestHead(head).value.headers.get('id'));
+  expect((heapInUse() - before) / kept.length).toBeLessThan(4000);
+  expect(kept[0]).toBe('a'.repeat(32));
 });
 
 test('a value cannot add a line', () => {

@@ -1,6 +1,7 @@
 // HTTP/1 heads on a raw stream. Node's own parser refuses methods such as RPC_IN_DATA, and keeps the socket.
 import { ProtocolError } from '../errors.ts';
 import type { Parsed } from '../parser.ts';
+import { detached } from '../text.ts';
 
 export const MAX_HEAD_BYTES = 16 * 1024;
 /** Each field costs far more memory than its bytes. Apache has the same limit. */
@@ -91,7 +92,8 @@ function parseHead(bytes: Buffer, startLine: RegExp, startName: string, maxBytes
     const [, name, value] = FIELD.exec(lineOf(bytes, from, end)) ?? [];
     if (name === undefined || value === undefined || NOT_FIELD_TEXT.test(value)) throw malformed('header field');
     const earlier = headers.get(name.toLowerCase());
-    headers.set(name.toLowerCase(), earlier === undefined ? value.trim() : `${earlier}, ${value.trim()}`);
+    const text = detached(value.trim());
+    headers.set(name.toLowerCase(), earlier === undefined ? text : `${earlier}, ${text}`);
   }
   return { start, headers, length };
 }
