@@ -16,6 +16,8 @@ const NOT_PASSED_ON = new Set([408, 421, 429, 503]);
 const STALE_CONNECTION_CODES = new Set(['CLOSED_SILENTLY', 'ECONNRESET', 'EPIPE']);
 /** The page of meek-server's own 500, which is how it says that its service has closed. */
 const SERVICE_CLOSED = 'Internal server error.\n';
+/** meek-server forgets an id after 120 s, and takes its next request for a new stream. A request needs time to get there. */
+const REMEMBERED_MS = 115_000;
 
 export interface Link {
   connection: Connection;
@@ -43,6 +45,8 @@ export class Exchanges {
   #count = 0;
   #serverCounts = false;
   #warned = false;
+  /** When the latest request that the server answered was sent. */
+  #lastSeenAt = Infinity;
 
   constructor(link: Link, reopen: () => Promise<Link>, options: DialOptions, log: Logger | undefined) {
     this.#link = link;
@@ -99,6 +103,10 @@ export class Exchanges {
 
   async #exchange(link: Link, body: Buffer, turn: MeekTurn): Promise<Reply | ResponseHead> {
     const { connection, url } = link;
+    const sentAt = (this.#options.clock ?? systemClock).now();
+    if (!this.#serverCounts && sentAt - this.#lastSeenAt > REMEMBERED_MS) {
+      throw new WayleaveError('CONNECTION_CUT', 'the meek session paused for so long that the server may have forgotten it', { fault: 'network' });
+    }
     const fields = {
       'X-Session-Id': this.#id,
       [MEEK_TURN_HEADER]: formatMeekTurn(turn),
@@ -120,6 +128,7 @@ export class Exchanges {
       throw new ProtocolError('MEEK_MALFORMED', 'the reply is not from this meek session');
     }
     this.#serverCounts = answered !== undefined;
+    this.#lastSeenAt = sentAt;
     const reply = { body: await readBody(connection, headers), turn: answered };
     if (version === '1.1' && !/\bclose\b/i.test(headers.get('connection') ?? '')) this.#keep(link);
     return reply;

@@ -132,6 +132,18 @@ test('after our end, polling goes on while the reply flows, and stops once it is
   expect(Math.round((clock.now() - lastAt) / 1000)).toBe(16);
 });
 
+test('a session that the server may have forgotten breaks, and is not carried on as a new one', async () => {
+  const clock = new ManualClock();
+  const { address, requests } = await plainServer((_, response) => response.end(Buffer.alloc(65_536)));
+  const client = await dial(address, { clock });
+  await eventually(() => expect(client.readableLength).toBe(16 * 65_536));
+  clock.advance(120_000);
+  let length = 0;
+  client.on('data', (chunk) => (length += chunk.length) > 16 * 65_536 && client.destroy());
+  await new Promise((resolve) => client.once('close', resolve));
+  expect([length, client.errored?.code, requests.length]).toEqual([16 * 65_536, 'CONNECTION_CUT', 16]);
+});
+
 test('targets replace url and front, and are tried in a random order until one works', async () => {
   const { address, requests } = await plainServer((_, response) => {
     return response.req.headers.host === 'gone.test' && response.writeHead(404).end();
