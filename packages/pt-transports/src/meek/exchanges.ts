@@ -105,7 +105,11 @@ export class Exchanges {
     const { connection, url } = link;
     const sentAt = (this.#options.clock ?? systemClock).now();
     if (!this.#serverCounts && sentAt - this.#lastSeenAt > REMEMBERED_MS) {
-      throw new WayleaveError('CONNECTION_CUT', 'the meek session paused for so long that the server may have forgotten it', { fault: 'network' });
+      throw new WayleaveError(
+        'CONNECTION_CUT',
+        'the meek session paused for so long that the server may have forgotten it',
+        { fault: 'network' },
+      );
     }
     const fields = {
       'X-Session-Id': this.#id,
