@@ -53,9 +53,9 @@ test('an open channel gives the same, however it is split', () => {
   const long = Buffer.alloc(200_000, 'abcdefg');
   expect(readAll(dataPackets(long)).value.data.equals(long)).toBe(true);
   fc.assert(
-    fc.property(inAnySplit(mutationsOf([sample])), (reads) =>
-      expect(readAll(reads)).toEqual(readAll([join(...reads)])),
-    ),
+    fc.property(inAnySplit(mutationsOf([sample])), (reads) => {
+      expect(readAll(reads)).toEqual(readAll([join(...reads)]));
+    }),
     fuzzRuns(),
   );
 });
