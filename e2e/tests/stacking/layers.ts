@@ -1,12 +1,14 @@
 import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { createSecureContext } from 'node:tls';
 import { parseRequestHead } from '@wayleave/core/http';
 import { FrameDecoder, FrameEncoder, SEED_BYTES, Shaper } from '@wayleave/core/pt/obfs4';
 import { acceptTls, LayeredConnection, readMessage, startTls, systemClock } from '@wayleave/net';
+import { Multiplexer } from '@wayleave/net/internal/multiplex';
 import { acceptWebSocket, openWebSocket } from '@wayleave/net/websocket';
 import { TunnelConnection } from '@wayleave/rpch-channel';
-import { createAuthority } from '@wayleave/testkit';
+import { createAuthority, defer } from '@wayleave/testkit';
 import { Obfs4Connection } from '../../../packages/pt-transports/src/obfs4/connection.ts';
 
 const authority = await createAuthority();
@@ -37,6 +39,15 @@ export const LAYERS = {
     new TunnelConnection(client, 'client', systemClock),
     new TunnelConnection(server, 'server', systemClock),
   ],
+  session(client, server) {
+    const [opener, service] = Object.entries({ client, service: server }).map(([side, carrier]) => {
+      const multiplexer = new Multiplexer({ side, clock: systemClock, resumeTimeoutMs: 0 });
+      multiplexer.attach(carrier);
+      defer(() => void multiplexer.close(new Error('the case is over')));
+      return multiplexer;
+    });
+    return [opener.open({}, {}), once(service, 'stream').then(([stream]) => stream)];
+  },
 };
 
 /** Gives whole numbers below a limit, the same ones for the same seed. */
