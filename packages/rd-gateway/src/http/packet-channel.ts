@@ -11,6 +11,8 @@ const KEEP_ALIVE_MS = 25_000;
  * back. It answers each keep-alive, and gets the next one this soon after.
  */
 const NUDGE_MS = 40;
+/** A slow client may be far behind when its desktop closes, and what it sends to a closed socket resets the rest. */
+const CATCH_UP_MS = 30_000;
 
 type Callback = (error?: Error | null) => void;
 
@@ -59,7 +61,7 @@ export class PacketChannel extends LayeredConnection {
   }
 
   override _final(callback: Callback): void {
-    this.#finish(encodeClose(Farewell.byDesktop));
+    this.#finish(encodeClose(Farewell.byDesktop), CATCH_UP_MS);
     callback();
   }
 
@@ -77,18 +79,18 @@ export class PacketChannel extends LayeredConnection {
     });
   }
 
-  #finish(last: Buffer | undefined): void {
+  #finish(last: Buffer | undefined, lingerMs?: number): void {
     if (this.#saidLast) return;
-    this.#sayLast(last);
+    this.#sayLast(last, lingerMs);
     this.push(null);
   }
 
   /** FreeRDP goes on running after a close packet, so the carrier is closed too. */
-  #sayLast(last: Buffer | undefined): void {
+  #sayLast(last: Buffer | undefined, lingerMs?: number): void {
     if (this.#saidLast) return;
     this.#saidLast = true;
     this.#keepAlive.cancel();
     this.#nudge?.cancel();
-    void closeWith(this.below, this.below.writable ? last : undefined, this.#clock);
+    void closeWith(this.below, this.below.writable ? last : undefined, this.#clock, lingerMs);
   }
 }
