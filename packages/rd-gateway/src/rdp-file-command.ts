@@ -1,8 +1,19 @@
-import { writeFile } from 'node:fs/promises';
+import { open } from 'node:fs/promises';
 import { codeOf, parseHostPort, WayleaveError } from '@wayleave/core';
 import { defineTool, ExitCode, option } from '@wayleave/daemon';
 import { formatRdpFile } from './rdp-file.ts';
 import { checkTokenKey, DEFAULT_TOKEN_LIFE_MS, signToken } from './tokens.ts';
+
+async function writePrivately(path: string, text: string): Promise<void> {
+  const file = await open(path, 'w', 0o600);
+  try {
+    // A file that was there already has kept its mode.
+    if ((await file.stat()).isFile()) await file.chmod(0o600);
+    await file.writeFile(text);
+  } finally {
+    await file.close();
+  }
+}
 
 export const rdpFileCommand = defineTool({
   name: 'rdp-file',
@@ -37,7 +48,7 @@ export const rdpFileCommand = defineTool({
     const text = formatRdpFile({ ...who, token });
     if (out === undefined) process.stdout.write(text);
     else {
-      await writeFile(out, text, { mode: 0o600 }).catch((cause: unknown) => {
+      await writePrivately(out, text).catch((cause: unknown) => {
         throw new WayleaveError('FILE_UNWRITABLE', `cannot write ${out}: ${codeOf(cause)}`, { fault: 'local', cause });
       });
     }

@@ -169,9 +169,9 @@ export class HttpFront {
     return [...(users ? ['Negotiate', 'NTLM', 'SSPI_NTLM'] : []), ...(tokenKeys?.length ? ['PAA'] : [])];
   }
 
-  /** Waiting for the write holds back a client that sends requests and reads nothing. */
+  /** Waiting for the write holds back a client that reads nothing, and waiting a turn one that sends many requests. */
   #send(reply: Buffer): Promise<true> {
-    return new Promise((resolve) => this.#session.connection.write(reply, () => resolve(true)));
+    return new Promise((resolve) => this.#session.connection.write(reply, () => setImmediate(resolve, true)));
   }
 
   async #refuse(status: keyof typeof STATUS_TEXT): Promise<false> {

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { codeOf, explain } from '@wayleave/core';
 import {
   answers,
@@ -85,6 +86,8 @@ export async function servePackets(
       packet = await readMessage(carrier, parseSetupPacket);
       const reply = await answer(packet);
       if (reply) await new Promise((resolve) => carrier.write(reply, resolve));
+      // One read can hold thousands of packets from a stranger, and other tunnels must not wait for them all.
+      if (packet.type !== 'channel') await nextTurn();
     } catch (error) {
       tunnel.end(error);
       return closeWith(carrier, packet && encodeRefusal(packet.type, asFailure(statusOf(error))), clock);

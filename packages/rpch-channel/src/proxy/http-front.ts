@@ -105,9 +105,9 @@ export async function admit(session: Session, methods: string[], rules: LoginRul
   }
 }
 
-/** Waiting for the write holds back a client that sends requests and reads nothing. */
+/** Waiting for the write holds back a client that reads nothing, and waiting a turn one that sends many requests. */
 function send({ connection }: Session, reply: Buffer): Promise<unknown> {
-  return new Promise((resolve) => connection.write(reply, resolve));
+  return new Promise((resolve) => connection.write(reply, () => setImmediate(resolve)));
 }
 
 function formatStatus(
