@@ -46,14 +46,25 @@ test('a second client gets a tunnel while a greedy one holds every place', async
   const open = async (user, localAddress) =>
     openChannel(await dialTcp(address, { localAddress }), await tokenFor(user), 'office');
   for (let held = 0; held < places; held++) await open('alice', '127.0.0.2');
-  await expect(open('alice', '127.0.0.2')).rejects.toThrow();
+  await expect(open('alice', '127.0.0.2')).rejects.toHaveProperty('code');
   await expectEcho(await open('bob', '127.0.0.3'), 1000, { halfClose: false });
 });
 
 test('a token written over an older file is for its owner alone', async () => {
   const file = tempFile('office.rdp', 'older');
   chmodSync(file, 0o644);
-  await wayleave(['rdp-file', 'office', '--gateway', 'gateway', '--user', 'a', '--token-key', TOKEN_KEY, '--out', file]);
+  await wayleave([
+    'rdp-file',
+    'office',
+    '--gateway',
+    'gateway',
+    '--user',
+    'a',
+    '--token-key',
+    TOKEN_KEY,
+    '--out',
+    file,
+  ]);
   expect(readFileSync(file, 'utf8')).toContain('gatewayaccesstoken');
   expect(statSync(file).mode & 0o777).toBe(0o600);
 });

@@ -75,7 +75,12 @@ export async function dialWithHandshake<T>(
 }
 
 /** Sends a last reply and closes. Input is discarded for a moment, since closing on unread bytes would lose the reply. */
-export function closeWith(stream: Duplex, reply?: Uint8Array | string, clock: Clock = systemClock, lingerMs = LINGER_MS): Promise<void> {
+export function closeWith(
+  stream: Duplex,
+  reply?: Uint8Array | string,
+  clock: Clock = systemClock,
+  lingerMs = LINGER_MS,
+): Promise<void> {
   return new Promise((resolve) => {
     if (stream.destroyed) return resolve();
     const linger = clock.after(lingerMs, () => stream.destroy());

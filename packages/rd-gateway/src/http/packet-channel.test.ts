@@ -5,10 +5,13 @@ import { ManualClock } from '@wayleave/testkit';
 import { expect, test } from 'vitest';
 import { PacketChannel } from './packet-channel.ts';
 
-test("a slow client gets 30 s to take a closed desktop's last bytes", async () => {
+const neverClosing = () => asConnection(new Duplex({ read() {}, write: (_chunk, _encoding, done) => done() }));
+
+test('when a desktop closes the socket ends at once, and a slow client gets 30 s to catch up', async () => {
   const clock = new ManualClock();
-  const carrier = asConnection(new Duplex({ read() {}, write: (_chunk, _encoding, done) => done() }));
-  await once(new PacketChannel(carrier, clock, false).end('the last picture'), 'finish');
+  const [carrier, socket] = [neverClosing(), neverClosing()];
+  new PacketChannel(carrier, socket, clock, false).end('the last picture');
+  await once(socket, 'finish');
   clock.advance(29_000);
   expect(carrier.destroyed).toBe(false);
   clock.advance(1000);

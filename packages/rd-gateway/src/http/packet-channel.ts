@@ -19,14 +19,17 @@ type Callback = (error?: Error | null) => void;
 /** An open channel as a stream of RDP bytes. Whichever side closes it, both directions end. */
 export class PacketChannel extends LayeredConnection {
   readonly #reader = new DataReader();
+  readonly #socket: Connection;
   readonly #clock: Clock;
   readonly #keepAlive: Timer;
   readonly #nudges: boolean;
   #nudge: Timer | undefined;
   #saidLast = false;
 
-  constructor(carrier: Connection, clock: Clock, nudges: boolean) {
+  /** `socket` is the connection on which the carrier sends. */
+  constructor(carrier: Connection, socket: Connection, clock: Clock, nudges: boolean) {
     super(carrier, { borrows: true });
+    this.#socket = socket;
     this.#clock = clock;
     this.#keepAlive = every(clock, KEEP_ALIVE_MS, () => {
       if (carrier.writable && carrier.writableLength === 0) carrier.write(KEEP_ALIVE);
@@ -85,12 +88,14 @@ export class PacketChannel extends LayeredConnection {
     this.push(null);
   }
 
-  /** FreeRDP goes on running after a close packet, so the carrier is closed too. */
+  /** FreeRDP goes on running after a close packet and a WebSocket's Close, so the socket is ended behind them. */
   #sayLast(last: Buffer | undefined, lingerMs?: number): void {
     if (this.#saidLast) return;
     this.#saidLast = true;
     this.#keepAlive.cancel();
     this.#nudge?.cancel();
-    void closeWith(this.below, this.below.writable ? last : undefined, this.#clock, lingerMs);
+    const hangUp = (): unknown => this.#socket.writable && this.#socket.end();
+    if (last && this.below.writable) this.below.write(last, () => setImmediate(hangUp));
+    void closeWith(this.below, undefined, this.#clock, lingerMs);
   }
 }

@@ -95,5 +95,5 @@ export async function servePackets(
   }
   carrier.off('close', onClose);
   if (tunnel.signal.aborted) return closeWith(carrier, encodeClose(statusOf(tunnel.signal.reason)), clock);
-  await tunnel.carry(new PacketChannel(carrier, clock, nudges));
+  await tunnel.carry(new PacketChannel(carrier, session.connection, clock, nudges));
 }
