@@ -15,7 +15,9 @@ async function startRelay(options) {
 }
 
 async function serve(relay, options) {
-  return closeLater(await expose({ target: await echoServer(), relay: relay.url, name: 'demo', ...options }));
+  // A stream whose carrier is cut then ends at once, and does not wait for another.
+  const defaults = { target: await echoServer(), relay: relay.url, name: 'demo', resumeTimeoutMs: 0 };
+  return closeLater(await expose({ ...defaults, ...options }));
 }
 
 async function connect({ link }, options) {

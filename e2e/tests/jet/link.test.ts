@@ -84,13 +84,11 @@ test('a direct candidate wins, needs no relay once chosen, and is left out by `t
   await expectEcho(await relayed.open(), 1000);
   await relayed.logged({ candidate: `${own.url('ws')}?ctype=relay` });
 
-  const client = await eventually(async () => {
-    const from = local.records.length;
-    const attempt = await local.open();
-    await expectEcho(attempt, 1000, { halfClose: false });
-    expect(await local.logged(/selected/, from)).toMatchObject({ candidate: `${direct.url()}?ctype=host` });
-    return attempt;
-  });
+  const client = await local.open();
+  await expectEcho(client, 1000, { halfClose: false });
+  await local.logged({ candidate: `${direct.url()}?ctype=host` });
+  await local.logged({ path: 'direct' });
+  expect(relayed.records.filter(({ path }) => path === 'direct')).toEqual([]);
   await own.stop('SIGKILL');
   await expectEcho(client, 1_000_000);
 });

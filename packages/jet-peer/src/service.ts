@@ -73,7 +73,10 @@ export async function stayAtRelay(presence: Presence): Promise<void> {
       } catch (error) {
         if (signal.aborted || (!everArrived && !mayPass(error))) throw error;
         const code = codeOf(error) ?? 'BUG';
-        log[code === lastComplaint ? 'debug' : 'warn']({ code }, `${explain(error)}; trying again`);
+        log[code === lastComplaint ? 'debug' : 'warn'](
+          { code },
+          `${arrivedAt < Infinity ? 'the relay is lost: ' : ''}${explain(error)}; trying again`,
+        );
         lastComplaint = code;
         onOutage?.(explain(error));
         if (clock.now() - arrivedAt >= STEADY_AFTER_MS) backOff.reset();

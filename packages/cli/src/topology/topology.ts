@@ -62,7 +62,8 @@ export async function startPlan(plan: Plan, options: TopologyOptions): Promise<T
   const demo = needsDemo ? await startDemoService() : undefined;
   const service = options.service ?? demo?.endpoints[0]?.address;
   let shared = new Map<string, string>();
-  let isStoppingAll = false;
+  // By the roles' own clock. What they logged before it may still be on its way here.
+  let stoppingAllSince = Infinity;
 
   const roles = plan.roles.map((each) => {
     const supervised = new SupervisedRole(each, {
@@ -73,7 +74,7 @@ export async function startPlan(plan: Plan, options: TopologyOptions): Promise<T
       folder: plan.folder,
       options: () => optionsOf(each),
     });
-    supervised.on('log', (record) => relay(log, each.name, record, isStoppingAll));
+    supervised.on('log', (record) => relay(log, each.name, record, Number(record.time) > stoppingAllSince));
     return supervised.on('ready', () => usersOf(supervised).forEach((user) => user.follow()));
   });
 
@@ -125,7 +126,7 @@ export async function startPlan(plan: Plan, options: TopologyOptions): Promise<T
 
   async function close({ drainMs = 0 }: CloseOptions = {}): Promise<void> {
     const stopAll = (): Promise<unknown> => {
-      isStoppingAll = true;
+      stoppingAllSince = Math.min(stoppingAllSince, Date.now());
       return Promise.all(roles.map((each) => each.stop('SIGINT')));
     };
     if (drainMs > 0) {

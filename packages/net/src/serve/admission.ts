@@ -98,7 +98,8 @@ export class Admission {
     this.#take(session, seat);
   }
 
-  release({ seat }: Session): void {
+  release(session: Session): void {
+    const { seat } = session;
     if (!seat?.release) return;
     seat.release();
     seat.release = undefined;
