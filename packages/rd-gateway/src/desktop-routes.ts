@@ -22,8 +22,15 @@ export function parseDesktop(text: string): DesktopEntry {
   const hops = route.split(/\s+/);
   const last = hops.at(-1) ?? '';
   if (![undefined, 'tcp', 'unix'].includes(hopScheme(last))) return { name, hops, target: undefined };
-  const target = /^\d+$|^unix:|\//.test(last) ? parseAddress(last) : parseHostPort(last, RDP_PORT);
-  return { name, hops: hops.slice(0, -1), target };
+  try {
+    const target = /^\d+$|^unix:|\//.test(last) ? parseAddress(last) : parseHostPort(last, RDP_PORT);
+    return { name, hops: hops.slice(0, -1), target };
+  } catch {
+    // The parser's own message quotes the word, which may be a mistyped link.
+    throw new UsageError('BAD_ADDRESS', `the route of "${name}" ends in neither an address nor a link`, {
+      hint: 'end it with HOST[:PORT], or with a whole link such as jet://...',
+    });
+  }
 }
 
 export function parseDesktopUsers(text: string): { name: string; users: string[] } {
