@@ -58,7 +58,9 @@ test('only desktops and allowed hosts are reached, and a token opens only its ow
   const { open, target } = await setUp({ allow: [plain.text] });
   await expectWorking(await open(plain.host, undefined, plain.port));
   await expectWorking(await open(plain.host, await tokenFor('bob', { desktop: plain.text }), plain.port));
+  await expectWorking(await open('office', await tokenFor('bob', { desktop: 'Office:3389' })));
   const refused = [
+    ['office', await tokenFor('alice', { desktop: 'lab:3389' })],
     [unlisted.host, undefined, unlisted.port],
     [target.host, undefined, target.port],
     ['office', await tokenFor('alice', { desktop: 'lab' })],

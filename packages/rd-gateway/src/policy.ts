@@ -99,7 +99,7 @@ export class Policy {
   #desktopFor(name: string, who: Identity): Desktop | undefined {
     const desktop = this.#desktops.get(name);
     const isListed = desktop?.users?.some((user) => user.toLowerCase() === who.user) ?? true;
-    return isListed && canonical(who.desktop ?? name) === name ? desktop : undefined;
+    return isListed && tokenNames(who, name) ? desktop : undefined;
   }
 
   #plainHost(target: HostPort): Destination {
@@ -118,12 +118,21 @@ export class Policy {
   }
 }
 
+function tokenNames({ desktop }: Identity, name: string): boolean {
+  return desktop === undefined || canonical(desktop) === name || tokenPlace(desktop)?.host === name;
+}
+
 function tokenOpens({ desktop }: Identity, target: HostPort): boolean {
   if (desktop === undefined) return true;
+  const place = tokenPlace(desktop);
+  return place?.host === target.host && place.port === target.port;
+}
+
+function tokenPlace(desktop: string): HostPort | undefined {
   try {
     const { host, port } = parseHostPort(desktop, RDP_PORT);
-    return canonical(host) === target.host && port === target.port;
+    return { host: canonical(host), port };
   } catch {
-    return false;
+    return undefined;
   }
 }
