@@ -1,5 +1,5 @@
 import { codeOf, explain, printable, toError, type Clock, type Timer } from '@wayleave/core';
-import { Refusal, TunnelState, type ChannelRequest, type ClientRules } from '@wayleave/core/rdg/internal';
+import { Refusal, timeLimit, TunnelState, type ChannelRequest, type ClientRules } from '@wayleave/core/rdg/internal';
 import type { NtlmLogin } from '@wayleave/core/rpch/internal';
 import { pump, type Connection, type Session, type Traffic } from '@wayleave/net';
 import type { Destination, Identity, Policy } from './policy.ts';
@@ -42,6 +42,7 @@ export class Tunnel {
   #desktop: Connection | undefined;
   #client: Connection | undefined;
   #timer: Timer | undefined;
+  #capabilities = 0;
   #lastSeen = { bytes: 0, at: 0 };
 
   constructor(host: TunnelHost, session: Session, transport: Transport) {
@@ -76,8 +77,9 @@ export class Tunnel {
   }
 
   /** Gives the tunnel's number. */
-  create(): number {
+  create(capabilities: number): number {
     this.#state.take('create');
+    this.#capabilities = capabilities;
     const id = this.#host.add(this, this.#who.user);
     this.review();
     this.signal.throwIfAborted();
@@ -141,8 +143,8 @@ export class Tunnel {
     if (bytes !== this.#lastSeen.bytes) this.#lastSeen = { bytes, at: now };
     const sessionLeft = sessionTimeoutMs > 0 ? this.#startedAt + sessionTimeoutMs - now : Infinity;
     const idleLeft = idleTimeoutMs > 0 && this.#client ? this.#lastSeen.at + idleTimeoutMs - now : Infinity;
-    if (sessionLeft <= 0) return this.end(new Refusal('RDG_TIME_LIMIT', 'the session has reached its time limit'));
-    if (idleLeft <= 0) return this.end(new Refusal('RDG_IDLE', `no traffic for ${idleTimeoutMs / 1000} s`));
+    if (sessionLeft <= 0) return this.end(timeLimit('RDG_TIME_LIMIT', 'the session has reached its time limit', this.#capabilities));
+    if (idleLeft <= 0) return this.end(timeLimit('RDG_IDLE', `no traffic for ${idleTimeoutMs / 1000} s`, this.#capabilities));
     // Looking at the counters now and then costs nothing per packet, as resetting a timer would.
     const wait = Math.min(sessionLeft, idleLeft, idleTimeoutMs / IDLE_CHECKS || Infinity, MAX_WAIT_MS);
     this.#timer?.cancel();

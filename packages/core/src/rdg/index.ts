@@ -5,4 +5,4 @@ export { PacketType, parseSetupPacket, type SetupPacket } from './packets.ts';
 export { asFailure, Farewell, Refusal, statusOf } from './refusal.ts';
 export { cancelsWait, decodeAuthorize, decodeCreateChannel, decodeCreateTunnel, decodeSend } from './rpc-calls.ts';
 export { encodeAuthorized, encodeTunnelCreated, GATEWAY_INTERFACE } from './rpc-calls.ts';
-export { TunnelState, type ChannelRequest, type ClientRules } from './tunnel-state.ts';
+export { timeLimit, TunnelState, type ChannelRequest, type ClientRules } from './tunnel-state.ts';

@@ -28,9 +28,9 @@ export class Refusal extends WayleaveError {
   override name = 'Refusal';
   readonly status: number;
 
-  constructor(code: keyof typeof REASONS, message: string, details: ErrorDetails = {}) {
+  constructor(code: keyof typeof REASONS, message: string, details: ErrorDetails = {}, toldAs = code) {
     super(code, message, { ...details, fault: REASONS[code].fault });
-    this.status = REASONS[code].status;
+    this.status = REASONS[toldAs].status;
   }
 }
 

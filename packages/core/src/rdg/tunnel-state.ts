@@ -55,5 +55,10 @@ export interface ClientRules {
 /** The one capability that we have (2.2.5.3.9). */
 export const CAN_TIME_OUT = 2;
 
+/** A client without that capability is told that the operator cut it off (2.2.6). */
+export function timeLimit(code: 'RDG_TIME_LIMIT' | 'RDG_IDLE', message: string, capabilities: number): Refusal {
+  return new Refusal(code, message, {}, capabilities & CAN_TIME_OUT ? code : 'RDG_REVOKED');
+}
+
 /** UTF-16, up to its NUL. */
 export const textOf = (bytes: Buffer): string => bytes.toString('utf16le').replace(/\0.*/s, '');

@@ -67,7 +67,7 @@ export async function servePackets(
         return logIn(packet.message);
       case 'tunnel':
         if (tunnel.isAnonymous) await tunnel.logInWithToken(packet.token);
-        return answers.tunnel((id = tunnel.create()), packet.capabilities);
+        return answers.tunnel((id = tunnel.create(packet.capabilities)), packet.capabilities);
       case 'authorize':
         return answers.authorize(tunnel.authorize(packet.machine));
       case 'channel':

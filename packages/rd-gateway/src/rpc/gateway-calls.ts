@@ -40,7 +40,7 @@ export async function serveGatewayCalls(session: Session, { clock, tunnels, logi
   function createTunnel(input: Buffer, { handles }: CallContext): Buffer {
     const capabilities = decodeCreateTunnel(input);
     if (login) tunnel.logIn(identityOf(login));
-    id = tunnel.create();
+    id = tunnel.create(capabilities);
     return encodeTunnelCreated(handles.open('tunnel'), id, capabilities, randomBytes(16));
   }
 
