@@ -126,16 +126,20 @@ test.for(['idleTimeoutMs', 'sessionTimeoutMs'])('%s ends a tunnel with its code'
   expect(await statusAtEnd(channel)).toBe(TIME_LIMIT);
 });
 
-test.for(['idleTimeoutMs', 'sessionTimeoutMs'])('%s has another code for a client that cannot time out', async (limit) => {
-  const { dial, clock } = await setUp({ [limit]: 100_000 });
-  const carrier = await logInInside(await dial(), 'alice', 'secret');
-  const withoutCapabilities = requests.tunnel().fill(0, 8, 12);
-  for (const step of [withoutCapabilities, requests.authorize(), requests.channel('office')]) await ask(carrier, step);
-  const channel = new Channel(carrier);
-  await expectWorking(channel);
-  clock.advance(125_000);
-  expect(await statusAtEnd(channel)).toBe(REVOKED);
-});
+test.for(['idleTimeoutMs', 'sessionTimeoutMs'])(
+  '%s has another code for a client that cannot time out',
+  async (limit) => {
+    const { dial, clock } = await setUp({ [limit]: 100_000 });
+    const carrier = await logInInside(await dial(), 'alice', 'secret');
+    const withoutCapabilities = requests.tunnel().fill(0, 8, 12);
+    for (const step of [withoutCapabilities, requests.authorize(), requests.channel('office')])
+      await ask(carrier, step);
+    const channel = new Channel(carrier);
+    await expectWorking(channel);
+    clock.advance(125_000);
+    expect(await statusAtEnd(channel)).toBe(REVOKED);
+  },
+);
 
 test("a user's tunnels are limited", async () => {
   const { open } = await setUp({ maxTunnelsPerUser: 1 });

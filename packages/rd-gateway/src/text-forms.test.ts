@@ -41,5 +41,6 @@ test('a name cannot add a line to a .rdp file', () => {
 
 test.for(['jet:/host/KEY', 'jet//host/KEY', 'host/KEY', 'tcp://host/KEY', 'socks5://p:1 jet:host#KEY'])(
   'the mistyped link %s stays out of the error',
-  (route) => expect(() => parseDesktop(`o=${route}`)).toThrow(/^the route of "o" ends in neither an address nor a link$/),
+  (route) =>
+    expect(() => parseDesktop(`o=${route}`)).toThrow(/^the route of "o" ends in neither an address nor a link$/),
 );

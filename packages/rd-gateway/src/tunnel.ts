@@ -1,4 +1,4 @@
-import { codeOf, explain, printable, toError, type Clock, type Timer } from '@wayleave/core';
+import { codeOf, every, explain, printable, toError, WayleaveError, type Clock, type Timer } from '@wayleave/core';
 import { Refusal, timeLimit, TunnelState, type ChannelRequest, type ClientRules } from '@wayleave/core/rdg/internal';
 import type { NtlmLogin } from '@wayleave/core/rpch/internal';
 import { pump, type Connection, type Session, type Traffic } from '@wayleave/net';
@@ -9,7 +9,9 @@ const IDLE_CHECKS = 4;
 /** Node's timers go no further than 24 days. */
 const MAX_WAIT_MS = 86_400_000;
 /** RDP has no half-close, so once one side has ended the other gets only this long to take its last bytes. */
-const LAST_BYTES_MS = 10_000;
+export const LAST_BYTES_MS = 120_000;
+/** One that has taken them all is waited for only until the next look. */
+const LAST_BYTES_CHECK_MS = 10_000;
 const MAX_SHOWN_CHARACTERS = 255;
 
 export type Transport = 'websocket' | 'http' | 'rpc';
@@ -42,6 +44,7 @@ export class Tunnel {
   #desktop: Connection | undefined;
   #client: Connection | undefined;
   #timer: Timer | undefined;
+  #lastBytesWatch: Timer | undefined;
   #capabilities = 0;
   #lastSeen = { bytes: 0, at: 0 };
 
@@ -119,15 +122,28 @@ export class Tunnel {
     this.#client = client;
     this.#lastSeen.at = clock.now();
     this.review();
-    let last: Timer | undefined;
-    for (const side of [client, desktop])
-      side.once('end', () => (last ??= clock.after(LAST_BYTES_MS, () => this.end())));
-    return pump(client, desktop, { clock, traffic: this.traffic })
-      .then(
-        () => this.end(),
-        (error: unknown) => this.end(error),
-      )
-      .finally(() => last?.cancel());
+    client.once('end', () => this.clientLeft());
+    desktop.once('end', () => this.#awaitLastBytes(client, 'client'));
+    return pump(client, desktop, { clock, traffic: this.traffic }).then(
+      () => this.end(),
+      (error: unknown) => this.end(error),
+    );
+  }
+
+  /** A transport says so itself, since the end of its stream waits behind whatever the desktop has not read. */
+  clientLeft(): void {
+    if (this.#desktop) this.#awaitLastBytes(this.#desktop, 'desktop');
+  }
+
+  #awaitLastBytes(taker: Connection, name: string): void {
+    if (this.signal.aborted) return;
+    let waited = 0;
+    this.#lastBytesWatch ??= every(this.#host.clock, LAST_BYTES_CHECK_MS, () => {
+      waited += LAST_BYTES_CHECK_MS;
+      if (taker.writableFinished) return this.end();
+      if (waited < LAST_BYTES_MS) return;
+      this.end(new WayleaveError('CONNECTION_CUT', `the ${name} did not take its last bytes`, { fault: 'network' }));
+    });
   }
 
   /** Holds the tunnel against the rules as they are now, and against its time limits. */
@@ -143,8 +159,10 @@ export class Tunnel {
     if (bytes !== this.#lastSeen.bytes) this.#lastSeen = { bytes, at: now };
     const sessionLeft = sessionTimeoutMs > 0 ? this.#startedAt + sessionTimeoutMs - now : Infinity;
     const idleLeft = idleTimeoutMs > 0 && this.#client ? this.#lastSeen.at + idleTimeoutMs - now : Infinity;
-    if (sessionLeft <= 0) return this.end(timeLimit('RDG_TIME_LIMIT', 'the session has reached its time limit', this.#capabilities));
-    if (idleLeft <= 0) return this.end(timeLimit('RDG_IDLE', `no traffic for ${idleTimeoutMs / 1000} s`, this.#capabilities));
+    if (sessionLeft <= 0)
+      return this.end(timeLimit('RDG_TIME_LIMIT', 'the session has reached its time limit', this.#capabilities));
+    if (idleLeft <= 0)
+      return this.end(timeLimit('RDG_IDLE', `no traffic for ${idleTimeoutMs / 1000} s`, this.#capabilities));
     // Looking at the counters now and then costs nothing per packet, as resetting a timer would.
     const wait = Math.min(sessionLeft, idleLeft, idleTimeoutMs / IDLE_CHECKS || Infinity, MAX_WAIT_MS);
     this.#timer?.cancel();
@@ -156,6 +174,7 @@ export class Tunnel {
     if (!this.#state.end()) return;
     const reason = error === undefined ? undefined : toError(error);
     this.#timer?.cancel();
+    this.#lastBytesWatch?.cancel();
     if (this.#identity) this.#host.remove(this, this.#identity.user);
     this.#ended.abort(reason ?? new Refusal('RDG_OUT_OF_TURN', 'the tunnel has been closed'));
     this.#client?.destroy(reason);

@@ -16,7 +16,10 @@ const CATCH_UP_MS = 30_000;
 
 type Callback = (error?: Error | null) => void;
 
-/** An open channel as a stream of RDP bytes. Whichever side closes it, both directions end. */
+/**
+ * An open channel as a stream of RDP bytes. Whichever side closes it, both directions end. It emits
+ * `over` as soon as that is known, which may be long before its last bytes are read.
+ */
 export class PacketChannel extends LayeredConnection {
   readonly #reader = new DataReader();
   readonly #socket: Connection;
@@ -32,7 +35,9 @@ export class PacketChannel extends LayeredConnection {
     this.#socket = socket;
     this.#clock = clock;
     this.#keepAlive = every(clock, KEEP_ALIVE_MS, () => {
-      if (carrier.writable && carrier.writableLength === 0) carrier.write(KEEP_ALIVE);
+      // A carrier that is not being read keeps its end to itself.
+      if (!carrier.writable || !socket.writable) this.emit('over');
+      else if (carrier.writableLength === 0) carrier.write(KEEP_ALIVE);
     });
     this.#nudges = nudges;
     this.#nudgeSoon();
@@ -86,6 +91,7 @@ export class PacketChannel extends LayeredConnection {
     if (this.#saidLast) return;
     this.#sayLast(last, lingerMs);
     this.push(null);
+    this.emit('over');
   }
 
   /** FreeRDP goes on running after a close packet and a WebSocket's Close, so the socket is ended behind them. */

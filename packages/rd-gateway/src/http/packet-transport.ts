@@ -95,5 +95,6 @@ export async function servePackets(
   }
   carrier.off('close', onClose);
   if (tunnel.signal.aborted) return closeWith(carrier, encodeClose(statusOf(tunnel.signal.reason)), clock);
-  await tunnel.carry(new PacketChannel(carrier, session.connection, clock, nudges));
+  const channel = new PacketChannel(carrier, session.connection, clock, nudges);
+  await tunnel.carry(channel.once('over', () => tunnel.clientLeft()));
 }

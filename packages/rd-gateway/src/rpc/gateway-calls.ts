@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { Duplex } from 'node:stream';
-import type { Timer } from '@wayleave/core';
+import { WayleaveError, type Timer } from '@wayleave/core';
 import { cancelsWait, decodeAuthorize, decodeCreateChannel, decodeCreateTunnel } from '@wayleave/core/rdg/internal';
 import { decodeSend, encodeAuthorized, encodeTunnelCreated, Farewell } from '@wayleave/core/rdg/internal';
 import { GATEWAY_INTERFACE, Refusal, statusOf } from '@wayleave/core/rdg/internal';
@@ -9,7 +9,7 @@ import type { NtlmLogin } from '@wayleave/core/rpch/internal';
 import { asConnection, closeWith, type Session } from '@wayleave/net';
 import { passwordLogin, serveCalls, type CallContext, type Operation } from '@wayleave/rpch-channel/internal';
 import type { Parts } from '../parts.ts';
-import { identityOf, Tunnel } from '../tunnel.ts';
+import { identityOf, LAST_BYTES_MS, Tunnel } from '../tunnel.ts';
 
 const MAX_CALL_BYTES = 128 * 1024;
 /** The connection timer of 3.2.4.1. */
@@ -26,6 +26,7 @@ export async function serveGatewayCalls(session: Session, { clock, tunnels, logi
   const tunnel = new Tunnel(tunnels, session, 'rpc');
   const acceptor = passwordLogin(logins, session.connection);
   let id = 0;
+  let desktopEnded = false;
   let timer: Timer | undefined;
   let pipe: Duplex | undefined;
   let pipeHasRoom: (() => void)[] = [];
@@ -65,7 +66,6 @@ export async function serveGatewayCalls(session: Session, { clock, tunnels, logi
   async function receivePipe(_input: Buffer, call: CallContext): Promise<Buffer> {
     if (pipe) return u32(FaultStatus.accessDenied);
     timer?.cancel();
-    let desktopEnded = false;
     const client = new Duplex({
       read: releaseSenders,
       write: (chunk: Buffer, _encoding, done) => void call.send(chunk).then(() => done()),
@@ -85,6 +85,7 @@ export async function serveGatewayCalls(session: Session, { clock, tunnels, logi
   function endPipe(): void {
     if (!pipeEnded) pipe?.push(null);
     pipeEnded = true;
+    tunnel.clientLeft();
   }
 
   async function send(input: Buffer): Promise<Buffer> {
@@ -99,6 +100,7 @@ export async function serveGatewayCalls(session: Session, { clock, tunnels, logi
 
   function close(input: Buffer, { handles }: CallContext): Buffer {
     leave();
+    if (tunnel.signal.aborted) hangUpSoon();
     return Buffer.concat([handles.close(input), u32(OK)]);
   }
 
@@ -119,12 +121,25 @@ export async function serveGatewayCalls(session: Session, { clock, tunnels, logi
     };
   }
 
+  function hangUpSoon(): void {
+    timer?.cancel();
+    timer = clock.after(FAREWELL_MS, () => void closeWith(session.connection, undefined, clock));
+  }
+
+  function giveUp(): void {
+    const message = "the client did not confirm the desktop's last bytes";
+    session.report(new WayleaveError('CONNECTION_CUT', message, { fault: 'network' }));
+    void closeWith(session.connection, undefined, clock);
+  }
+
   tunnel.signal.addEventListener('abort', () => {
     endWait?.();
     releaseSenders();
     timer?.cancel();
     if (session.connection.destroyed) return;
-    timer = clock.after(FAREWELL_MS, () => void closeWith(session.connection, undefined, clock));
+    // The last bytes may still be in the proxies, which need this connection for the client's acknowledgements.
+    if (desktopEnded) timer = clock.after(LAST_BYTES_MS, giveUp);
+    else hangUpSoon();
   });
   session.connection.once('close', () => {
     if (!pipeEnded || session.connection.errored) tunnel.end(session.connection.errored ?? undefined);
