@@ -81,7 +81,7 @@ test.for([
   client.catchUp();
   await pass(0);
   expect(outcomes).toEqual([outcome]);
-  if (isWhole) expect(Buffer.concat(client.taken).includes('last')).toBe(true);
+  expect(Buffer.concat(client.taken).includes('last')).toBe(isWhole);
 });
 
 test.for([
