@@ -12,8 +12,9 @@ const CONNECTIONS = Number(process.env.SOAK_CONNECTIONS ?? 1000);
 const WARM_UP = Math.min(CONNECTIONS / 2, 5000);
 // Compiled code keeps growing for a while. A leak of one socket object in ten would be well past this in a full run.
 const HEAP_SLACK = 3 * 2 ** 20;
-// What a role keeps when idle: a Tor link to each side, and the addon's pool.
-const LINKS = 2;
+// What a role keeps when idle: a Tor link to each side, or a JET service's link and both legs of a carrier; and the
+// addon's pool.
+const LINKS = 3;
 const SPARE_PIPE_ENDS = 2 * 4;
 
 describeWithPeers(['/proc/self/fd'], 'the default topology', () => {
