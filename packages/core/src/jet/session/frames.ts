@@ -3,7 +3,8 @@ import { ProtocolError } from '../../errors.ts';
 import { giveBack, takeBlock, type Lent } from '../../lending.ts';
 
 export const HEADER_BYTES = 8;
-export const MAX_DATA_BYTES = 256 * 1024 - HEADER_BYTES;
+/** One whole read of a socket. */
+export const MAX_DATA_BYTES = 256 * 1024;
 const MAX_CODE_BYTES = 64;
 const MAX_MESSAGE_BYTES = 4096;
 

@@ -7,6 +7,7 @@ const LIGHT_PAUSE_MS = 5;
 /** How far light streams may overdraw a full window. */
 const LIGHT_ALLOWANCE = 32 * 1024;
 const TURNS_A_WINDOW = 16;
+const FREE_TURNS_A_WINDOW = 8;
 /** What is framed can no longer be overtaken. */
 const MAX_UNSENT_BYTES = 1024 * 1024;
 
@@ -29,7 +30,9 @@ export class Scheduler {
   /** How much a stream may frame at once, without waiting for a turn. */
   freeTurn({ bytes, inFlight }: PathWindow, unsentBytes: number): number {
     const isFree = this.#light.size + this.#heavy.size === 0 && unsentBytes < MAX_UNSENT_BYTES;
-    return isFree && inFlight + unsentBytes < bytes ? turnSize(bytes) : 0;
+    return isFree && inFlight + unsentBytes < bytes
+      ? Math.min(Math.floor(bytes / FREE_TURNS_A_WINDOW), MAX_DATA_BYTES)
+      : 0;
   }
 
   /** False if nobody may send now. */
