@@ -163,7 +163,10 @@ test.for([
     vi.stubEnv('WAYLEAVE_FAST_PATH', setting);
     defer(() => vi.unstubAllEnvs());
     const examples = everyCombination();
-    const property = fc.asyncProperty(anyCase, (each) => withCleanup(() => expectCarried(each)));
+    let running;
+    const property = fc.asyncProperty(anyCase, (each) => (running = withCleanup(() => expectCarried(each))));
     await fc.assert(property, { ...fuzzRuns(examples.length + 30), examples, timeout: 20_000, endOnFailure: true });
+    // A timed run stops in mid-case, whose clean-up would otherwise close the next test's connections.
+    await running;
   },
 );
