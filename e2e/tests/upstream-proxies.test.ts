@@ -210,7 +210,9 @@ test.each([
   ['bücher.test:80', 'xn--bcher-kva.test:80'],
   ['[fe80::1%25eth0]:80', '[fe80::1]:80'],
 ])('the command asks a proxy for %s as %s', async (target, asked) => {
-  const proxy = await serveTcp((socket) => socket.once('data', (head) => socket.end(`HTTP/1.1 200 OK\r\n\r\n${head}`)));
+  const proxy = await serveTcp((socket) =>
+    socket.once('data', (head) => socket.end(`HTTP/1.1 200 OK\r\n\r\n${String(head)}`)),
+  );
   const { stdout } = await wayleave(['connect', `http://${proxy.text}`, target]);
   expect(stdout).toBe(`CONNECT ${asked} HTTP/1.1\r\nHost: ${asked}\r\n\r\n`);
 });
